@@ -1,0 +1,1 @@
+"""Measures and studies of flown and planned traffic."""

@@ -1,0 +1,1 @@
+"""Atmosphere, weather, aircraft performance and descents."""

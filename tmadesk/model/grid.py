@@ -1,0 +1,50 @@
+"""The grid that arrival trees are drawn on, and the trees."""
+
+from dataclasses import dataclass
+from typing import Annotated, Literal
+
+from tmadesk.model.units import NM, Bearing, Distance, Duration, Fraction, Latitude, Longitude, Quantity, Time
+
+Node = tuple[int, int]
+"""Row from the south and column from the west, both from 0."""
+
+
+@dataclass(frozen=True)
+class Pin:
+    """Holds an entry point or the runway on a node, instead of the nearest one."""
+
+    name: str
+    node: Node
+
+
+@dataclass(frozen=True)
+class Grid:
+    """`lat` and `lon` are the middle of the grid; it is turned clockwise about them."""
+
+    lat: Latitude
+    lon: Longitude
+    runway: str
+    rows: Annotated[int, Quantity(low=2, high=99)] = 15
+    columns: Annotated[int, Quantity(low=2, high=99)] = 11
+    side_m: Distance = 6 * NM
+    rotation_deg: Bearing = 0.0
+    pins: tuple[Pin, ...] = ()
+
+
+@dataclass(frozen=True)
+class TreeSettings:
+    beta: Fraction = 0.1
+    max_edges: Annotated[int, Quantity(low=1, high=99)] = 14
+    max_turn_deg: Annotated[float, Quantity("°", low=0, high=135)] = 45.0
+    period_s: Duration = 1800.0  # 0 is one tree for all flights
+    max_changed_edges: Annotated[int, Quantity(low=0, high=999)] | None = None  # the papers' U
+    solver: Literal["search", "path_mip"] = "search"
+
+
+@dataclass(frozen=True)
+class Tree:
+    """The routes of one period: for each entry point, its nodes to the runway."""
+
+    start: Time
+    end: Time
+    branches: dict[str, tuple[Node, ...]]

@@ -1,0 +1,1 @@
+"""The planners, and the checker that every schedule passes."""
