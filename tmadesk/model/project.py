@@ -21,6 +21,8 @@ class Settings:
     max_shift_s: Duration = 120.0
     shift_step_s: Duration = 60.0  # 0 is as fine as the method allows
     max_takeoff_delay_s: Duration = 120.0
+    choose_takeoff_runway: bool = False  # even for a departure that names one
+    balance_runways: bool = False  # point merge: even out the runways' movements where that costs nothing
     horizon_m: Distance | None = None  # if set, entry windows come from each flight's performance, not max_shift_s
     require_all: bool = False
     remove_losses: bool = False  # also keep the audit's distance or height between waypoints

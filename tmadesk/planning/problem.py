@@ -1,7 +1,8 @@
 """The input of every planner."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any
 
 from tmadesk.flight.fleet import Fleet
 from tmadesk.flight.weather import Weather
@@ -15,6 +16,7 @@ class Problem:
     project: Project
     weather: Weather
     fleet: Fleet
+    notes: tuple[str, ...] = ()  # what the user should know about those data
 
     @cached_property
     def _wishes(self) -> dict[str, Wish]:
@@ -22,3 +24,6 @@ class Problem:
 
     def wish(self, flight_id: str) -> Wish:
         return self._wishes.get(flight_id, Wish(flight_id))
+
+    def with_settings(self, **changes: Any) -> "Problem":
+        return replace(self, project=replace(self.project, settings=replace(self.project.settings, **changes)))

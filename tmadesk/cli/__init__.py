@@ -1,0 +1,65 @@
+"""The command line. Each command is a module with `add_arguments(parser)` and `run(args)`, imported only when used."""
+
+import argparse
+import io
+import multiprocessing
+import os
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+from typing import NoReturn
+
+from tmadesk import __version__
+from tmadesk.model.errors import InputError
+
+BAD_INPUT = 2
+NO_SCHEDULE = 3
+INTERRUPTED = 130
+
+COMMANDS = {
+    "gui": ("gui", "open the window (the default)"),
+    "solve": ("solve", "schedule a project's traffic"),
+    "import": ("import_", "turn a recording into a flight list"),
+    "new": ("new", "propose a project for a recording"),
+    "report": ("report", "compare flown and planned traffic, as HTML or PDF"),
+    "export": ("export", "write a schedule, tracks, contours or the model for other programs"),
+    "study": ("study", "solve many variations of a project"),
+    "landing": ("landing", "solve an OR-Library aircraft landing instance"),
+}
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise InputError(f"{message} (see {self.prog} --help)")
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    multiprocessing.freeze_support()
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")  # a callsign may be outside the console's code page
+    try:
+        return _run(list(sys.argv[1:] if argv is None else argv) or ["gui"])
+    except InputError as error:
+        print(f"tmadesk: {error}", file=sys.stderr)
+        return BAD_INPUT
+    except KeyboardInterrupt:
+        return INTERRUPTED
+    except BrokenPipeError:  # the reader, such as head, has seen enough
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 0
+
+
+def _run(words: list[str]) -> int:
+    parser = _Parser(prog="tmadesk", description="Conflict-free idle descents for a terminal area.")
+    parser.add_argument("--version", action="version", version=f"tmadesk {__version__}")
+    commands = parser.add_subparsers(metavar="COMMAND", required=True)
+    for name, (module, summary) in COMMANDS.items():
+        # Without abbreviations, a new flag can never break a user's script.
+        command = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
+        if words[0] == name:
+            implementation = import_module(f"{__name__}.{module}")
+            implementation.add_arguments(command)
+            command.set_defaults(run=implementation.run)
+    args = parser.parse_args(words)
+    return args.run(args)
