@@ -1,12 +1,20 @@
 """The grid that arrival trees are drawn on, and the trees."""
 
+from collections import Counter
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Annotated, Literal
 
 from tmadesk.model.units import NM, Bearing, Distance, Duration, Fraction, Latitude, Longitude, Quantity, Time
 
 Node = tuple[int, int]
 """Row from the south and column from the west, both from 0."""
+
+Edge = tuple[Node, Node]
+
+
+def node_name(node: Node) -> str:
+    return f"r{node[0]}c{node[1]}"
 
 
 @dataclass(frozen=True)
@@ -48,3 +56,18 @@ class Tree:
     start: Time
     end: Time
     branches: dict[str, tuple[Node, ...]]
+
+    @property
+    def edges(self) -> frozenset[Edge]:
+        return frozenset(edge for branch in self.branches.values() for edge in pairwise(branch))
+
+    @property
+    def merge_points(self) -> tuple[Node, ...]:
+        """The nodes where two routes join, the farthest from the runway first."""
+        arriving = Counter(head for _, head in self.edges)
+        to_go = {node: len(branch) - i for branch in self.branches.values() for i, node in enumerate(branch)}
+        return tuple(sorted((node for node in arriving if arriving[node] > 1), key=lambda node: (-to_go[node], node)))
+
+    def changed_edges(self, earlier: "Tree") -> int:
+        """The edges that only one of the two trees has."""
+        return len(self.edges ^ earlier.edges)
