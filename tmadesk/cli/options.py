@@ -67,6 +67,7 @@ def add_project_arguments(parser: argparse.ArgumentParser) -> None:
     add_recording_arguments(inputs)
     add("--speeds", type=Path, metavar="F.csv", help="time to go against distance to go, by type")
     add("--bada", type=Path, metavar="FOLDER", help="your licensed BADA 3 or 4 files")
+    add("--anp", type=Path, metavar="FOLDER", help="your copy of the ANP noise database")
     add = parser.add_argument_group("settings").add_argument
     add("--method", choices=get_args(Method))
     add("--objective", choices=get_args(Objective), help="of point merge")
@@ -115,8 +116,8 @@ def _with_settings(project: Project, args: argparse.Namespace) -> Project:
 
 
 def _with_conditions(project: Project, args: argparse.Namespace) -> Project:
-    weather, bada = (path and str(path) for path in (args.weather, args.bada))
-    conditions = _given(project.conditions, weather_file=weather, bada_folder=bada)
+    weather, bada, anp = (path and str(path) for path in (args.weather, args.bada, args.anp))
+    conditions = _given(project.conditions, weather_file=weather, bada_folder=bada, anp_folder=anp)
     if args.speeds:
         from tmadesk.files.readers.speeds import read_speed_tables
 

@@ -7,8 +7,32 @@ from typing import Literal, Protocol, TypeVar
 from tmadesk.model.airspace import Airspace, Leg, Obstacle, PointMerge, Route, Runway, Waypoint
 from tmadesk.model.grid import Grid
 
-Kind = Literal["airspace", "waypoint", "runway", "route", "leg", "point_merge", "obstacle", "grid"]
-Item = Airspace | Waypoint | Runway | Route | Leg | PointMerge | Obstacle | Grid
+
+@dataclass(frozen=True)
+class Shortcut:
+    """One of a route's ways straight to the merge point: from a waypoint or, with no `start`, from the boundary."""
+
+    route: Route
+    start: str | None
+
+    @property
+    def name(self) -> str:
+        """That of its path."""
+        return f"{self.route.name} direct from {self.start or 'the boundary'}"
+
+    @property
+    def is_present(self) -> bool:
+        return self.route.shortcut_at_boundary if self.start is None else self.start in self.route.shortcuts
+
+    def route_with(self, present: bool) -> Route:
+        if self.start is None:
+            return replace(self.route, shortcut_at_boundary=present)
+        starts = {*self.route.shortcuts, self.start} if present else set(self.route.shortcuts) - {self.start}
+        return replace(self.route, shortcuts=tuple(name for name in self.route.waypoints if name in starts))
+
+
+Kind = Literal["airspace", "waypoint", "runway", "route", "shortcut", "leg", "point_merge", "obstacle", "grid"]
+Item = Airspace | Waypoint | Runway | Route | Shortcut | Leg | PointMerge | Obstacle | Grid
 
 
 class Named(Protocol):
@@ -39,8 +63,14 @@ def items(airspace: Airspace, kind: Kind) -> dict[str, Item]:
             return {"": airspace.grid} if airspace.grid else {}
         case "leg":
             return {name: leg for name, (_, leg) in airspace.leg.items()}
+        case "shortcut":
+            return {each.name: each for each in possible_shortcuts(airspace) if each.is_present}
         case _:
             return {item.name: item for item in getattr(airspace, f"{kind}s")}
+
+
+def possible_shortcuts(airspace: Airspace) -> list[Shortcut]:
+    return [Shortcut(route, start) for route in airspace.routes if route.leg for start in (None, *route.waypoints)]
 
 
 def find(airspace: Airspace, part: Part) -> Item | None:
@@ -60,6 +90,8 @@ def put(airspace: Airspace, item: Item) -> Airspace:
             return replace(airspace, runways=_with(airspace.runways, item))
         case Route():
             return replace(airspace, routes=_with(airspace.routes, item))
+        case Shortcut():
+            return put(airspace, item.route_with(True))
         case PointMerge():
             return replace(airspace, point_merges=_with(airspace.point_merges, item))
         case Obstacle():

@@ -36,6 +36,7 @@ class Flight:
     runway: str | None = None
     entry_state: EntryState = EntryState()
     landed: Time | None = None  # as recorded
+    address: str = ""  # of the transponder, in hex
     notes: tuple[str, ...] = ()
 
     @property

@@ -2,7 +2,7 @@
 
 import math
 import tempfile
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Literal
@@ -114,6 +114,27 @@ def solve_mip(
     if raised:
         raise raised[0]
     return _solution(highs, bool(mip.integer.any()))
+
+
+class Relaxation:
+    """A linear program that gains rows between solves, each of which starts where the last one ended."""
+
+    def __init__(self, mip: Mip) -> None:
+        self._highs = _load(mip)
+        self._highs.setOptionValue("presolve", "off")
+
+    def add_at_most_one(self, rows: Sequence[Ints]) -> None:
+        columns = np.concatenate(rows).astype(np.int32)
+        starts = np.cumsum([0, *map(len, rows[:-1])]).astype(np.int32)
+        limits = np.full(len(rows), -math.inf), np.ones(len(rows))
+        self._highs.addRows(len(rows), *limits, len(columns), starts, columns, np.ones(len(columns)))
+
+    def solve(self, time_limit_s: float) -> Solution:
+        if time_limit_s <= 0:
+            return Solution("unknown")
+        self._highs.setOptionValue("time_limit", self._highs.getRunTime() + time_limit_s)
+        self._highs.run()
+        return _solution(self._highs, has_integers=False)
 
 
 def mps_text(mip: Mip) -> str:

@@ -75,13 +75,15 @@ def touchdown(runway: Runway) -> Fix:
     return Fix(f"RW{runway.name}", runway.lat, runway.lon)
 
 
-def obstacles_on(airspace: Airspace, path: Path) -> list[Obstacle]:
-    """Those that the path touches, whenever they are active."""
+def obstacles_on(airspace: Airspace, path: Path) -> list[tuple[Obstacle, int]]:
+    """Each obstacle, whenever it is active, with each segment of the path that it touches."""
     if not airspace.obstacles:
         return []
     lat, lon = np.array([(fix.lat, fix.lon) for fix in path.fixes]).T
-    line = shapely.LineString(np.column_stack(airspace.projection.to_plane(lat, lon)))
-    return [o for o in airspace.obstacles if obstacle_shape(o, airspace.projection).intersects(line)]
+    points = np.column_stack(airspace.projection.to_plane(lat, lon))
+    segments = shapely.linestrings(np.stack([points[:-1], points[1:]], axis=1))
+    touched = ((o, shapely.intersects(obstacle_shape(o, airspace.projection), segments)) for o in airspace.obstacles)
+    return [(obstacle, int(segment)) for obstacle, hits in touched for segment in np.flatnonzero(hits)]
 
 
 def _own_start(flight: Flight) -> Fix | None:

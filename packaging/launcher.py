@@ -1,0 +1,15 @@
+"""Where the frozen program starts, and each of its worker processes too."""
+
+import multiprocessing
+import os
+import sys
+
+if __name__ == "__main__":
+    multiprocessing.freeze_support()
+    os.environ.pop("PROJ_LIB", None)  # another program's PROJ; PyInstaller has pointed PROJ_DATA at ours
+
+    from tmadesk.cli import main
+
+    words = sys.argv[1:]
+    opened_from_desktop = len(words) == 1 and words[0].lower().endswith(".tmadesk")
+    sys.exit(main(["gui", *words] if opened_from_desktop else words))

@@ -1,0 +1,42 @@
+import numpy as np
+import pyomo.environ as pyo
+import pytest
+
+from tmadesk.planning.mip import from_pyomo, mps_text, solve_mip
+
+
+def knapsack(capacity):
+    """The best load of 10 is the second and fourth item, worth 90."""
+    model = pyo.ConcreteModel()
+    model.take = pyo.Var(range(4), domain=pyo.Binary)
+    model.room = pyo.Constraint(expr=sum(w * model.take[i] for i, w in enumerate([5, 4, 6, 3])) + 1 <= capacity + 1)
+    model.worth = pyo.Objective(expr=100 - sum(v * model.take[i] for i, v in enumerate([10, 40, 30, 50])))
+    return from_pyomo(model)
+
+
+def test_a_pyomo_model_is_solved_with_its_constants():
+    mip, variables = knapsack(10)
+    heard = []
+    solution = solve_mip(mip, 10, on_incumbent=lambda values, _: heard.append(values), options={"presolve": "off"})
+    assert (solution.outcome, solution.objective, solution.bound) == ("optimal", 10, 10)
+    assert [variables[column].index() for column in np.flatnonzero(solution.values > 0.5)] == [1, 3]
+    assert heard
+    assert all(len(values) == 4 for values in heard)
+
+
+def test_no_time_and_no_solution_are_told_apart():
+    assert solve_mip(knapsack(10)[0], 0).outcome == "unknown"
+    impossible = solve_mip(knapsack(-1)[0], 10)
+    assert (impossible.outcome, impossible.values) == ("infeasible", None)
+
+
+def test_an_exception_in_the_callback_reaches_the_caller():
+    def stop(values, bound):
+        raise KeyError("enough")
+
+    with pytest.raises(KeyError, match="enough"):
+        solve_mip(knapsack(10)[0], 10, on_incumbent=stop, options={"presolve": "off"})
+
+
+def test_mps_has_every_section():
+    assert {"ROWS", "COLUMNS", "RHS", "BOUNDS", "ENDATA"} <= set(mps_text(knapsack(10)[0]).split())

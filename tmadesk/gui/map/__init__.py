@@ -1,0 +1,1 @@
+"""The map: a view of the airspace's plane, and the layers that are drawn on it."""

@@ -1,0 +1,102 @@
+"""What a layer draws on."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+
+import numpy as np
+import shapely
+import shiboken6
+from numpy.typing import ArrayLike
+from PySide6.QtCore import QPointF, QRect, Qt
+from PySide6.QtGui import QBrush, QColor, QPainter, QPainterPath, QPen, QPolygonF
+
+from tmadesk.gui.map.ink import Ink
+from tmadesk.gui.map.labels import Label, Space, around, lettering
+from tmadesk.gui.map.viewport import Viewport
+from tmadesk.model.airspace import Airspace
+from tmadesk.model.geo import Located
+from tmadesk.model.units import Floats
+
+CLIP_MARGIN_PX = 20
+
+
+@dataclass
+class Canvas:
+    """The painter works in pixels; the methods here take metres east and north on the airspace's plane.
+
+    During a drag, `airspace` is the design as it would be if the button were released.
+    """
+
+    painter: QPainter
+    viewport: Viewport
+    airspace: Airspace
+    ink: Ink
+    space: Space
+    labels: list[Label] = field(default_factory=list)
+
+    def plane(self, place: Located) -> tuple[float, float]:
+        return self.airspace.projection.to_plane(place.lat, place.lon)
+
+    def pixel(self, place: Located) -> QPointF:
+        return self.viewport.to_screen(*self.plane(place))
+
+    def line(self, points_m: ArrayLike, stroke: QPen) -> None:
+        self.painter.setPen(stroke)
+        self.painter.drawPolyline(polygon(self.viewport.to_pixels(np.asarray(points_m, dtype=float).reshape(-1, 2))))
+
+    def lines(self, lines_m: Iterable[ArrayLike], stroke: QPen) -> None:
+        for points_m in lines_m:
+            self.line(points_m, stroke)
+
+    def shape(self, geometry: shapely.Geometry, stroke: QPen | None, fill: QColor | QBrush | None = None) -> None:
+        """Any shapely lines and polygons. They are cut to the window first, which keeps a close zoom fast."""
+        margin = CLIP_MARGIN_PX * self.viewport.m_per_px
+        visible = shapely.clip_by_rect(geometry, *np.add(self.viewport.bounds, (-margin, -margin, margin, margin)))
+        for part in shapely.get_parts(shapely.get_parts(visible)):
+            if not isinstance(part, shapely.Polygon):
+                if stroke is not None:
+                    self.line(shapely.get_coordinates(part), stroke)
+                continue
+            path = QPainterPath()
+            for ring in shapely.get_rings(part):
+                path.addPolygon(polygon(self.viewport.to_pixels(shapely.get_coordinates(ring))))
+            if fill is not None:
+                self.painter.fillPath(path, fill)
+            if stroke is not None:
+                self.painter.strokePath(path, stroke)
+
+    def dot(self, centre: QPointF, radius_px: float, stroke: QPen | None, fill: QColor | None = None) -> None:
+        self.painter.setPen(Qt.PenStyle.NoPen if stroke is None else stroke)
+        self.painter.setBrush(Qt.BrushStyle.NoBrush if fill is None else fill)
+        self.painter.drawEllipse(centre, radius_px, radius_px)
+
+    def label(self, label: Label) -> None:
+        """Labels are drawn after the chart's layers, where there is room."""
+        self.labels.append(label)
+
+    def keep_clear(self, centre: QPointF, radius_px: int) -> None:
+        """Keep labels off a symbol."""
+        corner = centre.toPoint()
+        self.space.reserve(QRect(corner.x() - radius_px, corner.y() - radius_px, 2 * radius_px, 2 * radius_px))
+
+    def draw_labels(self) -> None:
+        ratio, window = self.painter.device().devicePixelRatioF(), self.viewport.rect
+        for label in sorted(self.labels, key=lambda label: -label.priority):
+            anchor = self.viewport.to_screen(label.east_m, label.north_m)
+            if not window.contains(anchor):
+                continue
+            pixmap = lettering(label, self.ink.faint_text, self.ink.land, ratio)
+            places = around(anchor, pixmap.deviceIndependentSize().toSize(), label.side_deg, label.gap_px)
+            if (place := self.space.claim(places)) is not None:
+                self.painter.drawPixmap(place.topLeft(), pixmap)
+        self.labels.clear()
+
+
+def polygon(pixels: Floats) -> QPolygonF:
+    """Copies straight into Qt's memory: a QPointF for each sample would take most of a frame."""
+    result = QPolygonF()
+    result.resize(len(pixels))
+    if len(pixels):
+        memory = shiboken6.VoidPtr(result.data(), pixels.size * 8, True)  # type: ignore[call-arg]
+        np.frombuffer(memory, np.float64).reshape(-1, 2)[:] = pixels  # type: ignore[call-overload]
+    return result

@@ -1,0 +1,61 @@
+"""The chart's own colours. The base is kept pale, so that traffic in the entry points' colours stands out."""
+
+from dataclasses import dataclass
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QColor, QPen
+
+
+@dataclass(frozen=True)
+class Ink:
+    water: QColor
+    land: QColor
+    coast: QColor
+    ring: QColor
+    route: QColor
+    leg: QColor
+    text: QColor
+    faint_text: QColor
+    flown: QColor
+    plate: QColor  # behind the scale bar, the legend and data blocks
+
+
+def _ink(**colours: str) -> Ink:
+    return Ink(**{role: QColor(colour) for role, colour in colours.items()})
+
+
+LIGHT = _ink(
+    water="#dde9f1",
+    land="#f8f7f2",
+    coast="#a9bfce",
+    ring="#7d8fa0",
+    route="#4c5b6b",
+    leg="#1c2b3d",
+    text="#1c2733",
+    faint_text="#637283",
+    flown="#6f7378",
+    plate="#ffffff",
+)
+DARK = _ink(
+    water="#0e1620",
+    land="#1b242e",
+    coast="#36495c",
+    ring="#71869c",
+    route="#93a5b8",
+    leg="#dce6f1",
+    text="#e4ebf3",
+    faint_text="#8fa0b3",
+    flown="#a3a9b1",
+    plate="#121922",
+)
+
+
+def faded(colour: QColor, opacity: float) -> QColor:
+    result = QColor(colour)
+    result.setAlphaF(opacity)
+    return result
+
+
+def pen(colour: QColor, width: float = 1.0, style: Qt.PenStyle = Qt.PenStyle.SolidLine) -> QPen:
+    """`width` is in pixels. A width of 0, one device pixel, is many times faster than any other."""
+    return QPen(colour, width, style, Qt.PenCapStyle.RoundCap, Qt.PenJoinStyle.RoundJoin)

@@ -1,0 +1,46 @@
+"""The interface between the map and whatever is drawn on it."""
+
+from collections.abc import Sequence
+from enum import IntEnum
+
+from PySide6.QtGui import QColor
+
+from tmadesk.gui.map.canvas import Canvas
+
+
+class Depth(IntEnum):
+    """Layers are painted in this order.
+
+    Those up to TRACKS form the backdrop, a picture that is kept while the map pans and the clock runs, so they may
+    take tens of milliseconds. The others are painted for every frame and have a millisecond or two. Labels are drawn
+    between SYMBOLS and AIRCRAFT.
+    """
+
+    LAND = 0
+    FIELD = 1  # heat maps, contours, wind
+    RINGS = 2
+    TRACKS = 3
+    GRID = 4
+    ROUTES = 5
+    SYMBOLS = 6
+    AIRCRAFT = 7
+    MARKS = 8
+
+
+class Layer:
+    """Subclass it and hand it to `MapView.add_layer`.
+
+    The map repaints every layer when the project, the schedule or the theme changes, and those above the backdrop
+    when the clock or the selection does. After any other change, call `MapView.redraw`.
+    """
+
+    title = ""  # of its switch; a layer with no title is always on
+    depth = Depth.FIELD
+    on_at_first = True
+
+    def paint(self, canvas: Canvas) -> None:
+        raise NotImplementedError
+
+    def legend(self) -> Sequence[tuple[QColor | None, str]]:
+        """Rows for the key in the map's corner. A row with no colour is a heading."""
+        return ()

@@ -1,0 +1,1 @@
+"""Point merge: one option for each flight, such that no two chosen options conflict. See docs/point-merge.md."""
