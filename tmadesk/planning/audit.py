@@ -1,9 +1,11 @@
 """The 4D audit: where two tracks come within the least distance and the least height at once."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from tmadesk.model.airspace import Airspace
 from tmadesk.model.rules import Rules
@@ -45,6 +47,9 @@ class Samples:
     def end(self) -> int:
         return self.first + len(self.east_m)
 
+    def positions(self, part: slice) -> tuple[Floats, Floats, Floats, Bools]:
+        return self.east_m[part], self.north_m[part], self.altitude_m[part], self.on_final[part]
+
 
 def losses(tracks: Mapping[str, Trajectory], rules: Rules, airspace: Airspace) -> list[Loss]:
     """Every loss inside the boundary, in time order.
@@ -64,11 +69,21 @@ def losses(tracks: Mapping[str, Trajectory], rules: Rules, airspace: Airspace) -
 
 def sample(track: Trajectory, airspace: Airspace) -> Samples:
     first = int(np.ceil(track.time[0] / STEP_S))
-    times = np.arange(first, np.floor(track.time[-1] / STEP_S) + 1) * STEP_S
+    return Samples(first, *positions(track, airspace, np.arange(first, np.floor(track.time[-1] / STEP_S) + 1) * STEP_S))
+
+
+def positions(track: Trajectory, airspace: Airspace, times: Floats) -> tuple[Floats, Floats, Floats, Bools]:
+    """East, north, altitude and whether on a final. The altitude is NaN outside the boundary or the track's time."""
     east, north = (np.interp(times, track.time, axis) for axis in airspace.projection.to_plane(track.lat, track.lon))
+    altitude_m = np.interp(times, track.time, track.altitude_m, left=np.nan, right=np.nan)
     inside = np.hypot(east, north) <= airspace.radius_m
-    altitude_m = np.where(inside, np.interp(times, track.time, track.altitude_m), np.nan)
-    return Samples(first, east, north, altitude_m, on_final(east, north, airspace))
+    return east, north, np.where(inside, altitude_m, np.nan), on_final(east, north, airspace)
+
+
+def is_lost(a: Sequence[NDArray[Any]], b: Sequence[NDArray[Any]], rules: Rules) -> Bools:
+    """Whether separation is lost between two sets of `positions`, which broadcast."""
+    near = (a[0] - b[0]) ** 2 + (a[1] - b[1]) ** 2 < rules.audit_distance_m**2
+    return near & (np.abs(a[2] - b[2]) < rules.audit_height_m - HEIGHT_TOLERANCE_M) & ~np.logical_and(a[3], b[3])
 
 
 def on_final(east_m: Floats, north_m: Floats, airspace: Airspace) -> Bools:
@@ -86,12 +101,11 @@ def on_final(east_m: Floats, north_m: Floats, airspace: Airspace) -> Bools:
 def _spells(name: str, other: str, a: Samples, b: Samples, rules: Rules, airspace: Airspace) -> list[Loss]:
     count = min(a.end, b.end) - b.first
     mine, theirs = slice(b.first - a.first, b.first - a.first + count), slice(count)
-    distance = np.hypot(a.east_m[mine] - b.east_m[theirs], a.north_m[mine] - b.north_m[theirs])
-    height = np.abs(a.altitude_m[mine] - b.altitude_m[theirs])
-    lost = (distance < rules.audit_distance_m) & (height < rules.audit_height_m - HEIGHT_TOLERANCE_M)
-    lost &= ~(a.on_final[mine] & b.on_final[theirs])
+    lost = is_lost(a.positions(mine), b.positions(theirs), rules)
     if not lost.any():
         return []
+    distance = np.hypot(a.east_m[mine] - b.east_m[theirs], a.north_m[mine] - b.north_m[theirs])
+    height = np.abs(a.altitude_m[mine] - b.altitude_m[theirs])
     spells = []
     for start, end in np.flatnonzero(np.diff(lost, prepend=False, append=False)).reshape(-1, 2).tolist():
         at = start + int(distance[start:end].argmin())

@@ -6,9 +6,11 @@ import time
 from collections.abc import Callable
 from dataclasses import replace
 from importlib import import_module
+from types import ModuleType
 
 from tmadesk.model.progress import Listener, Progress, ignore
 from tmadesk.model.schedule import Assignment, Schedule
+from tmadesk.planning import mip
 from tmadesk.planning.checker import faults
 from tmadesk.planning.problem import Problem
 
@@ -21,8 +23,7 @@ log = logging.getLogger(__name__)
 def solve(problem: Problem, listener: Listener = ignore) -> Schedule:
     """The best schedule found in time. The listener hears of each better one, after it has passed the checker."""
     project = problem.project
-    plan: Callable[[Problem, Listener], Schedule]
-    plan = import_module(f"tmadesk.planning.{project.settings.method}.planner").plan
+    plan: Callable[[Problem, Listener], Schedule] = _planner(problem).plan
     started = time.perf_counter()
     best: Schedule | None = None
 
@@ -45,6 +46,15 @@ def solve(problem: Problem, listener: Listener = ignore) -> Schedule:
         nothing = Schedule("unknown", tuple(Assignment(flight, reason=note) for flight in project.traffic.flights))
         schedule = replace(best or nothing, notes=(note,))
     return finished(schedule)
+
+
+def mps_text(problem: Problem) -> str:
+    """The method's integer program, for another solver."""
+    return mip.mps_text(_planner(problem).mip(problem))
+
+
+def _planner(problem: Problem) -> ModuleType:
+    return import_module(f"tmadesk.planning.{problem.project.settings.method}.planner")
 
 
 class _AllFit(Exception):

@@ -89,7 +89,9 @@ def choices_for(problem: Problem, flights: Sequence[Flight], points: dict[str, i
         elif flight.id in descents:
             choices = _landings(project, flight, wish, descents[flight.id], windows[flight.id], points)
         else:
-            choices = Choices(flight, reason=f"no route leads from its entry point, {flight.entry or 'which is unknown'}")
+            choices = Choices(
+                flight, reason=f"no route leads from its entry point, {flight.entry or 'which is unknown'}"
+            )
         found.append(replace(choices, wished=wish != Wish(flight.id)))
     return found
 
@@ -221,5 +223,7 @@ def _runway_open(project: Project, choices: Choices) -> Bools:
     names = np.array(list(project.airspace.runway))[choices.runway]
     is_open = np.ones(len(choices), dtype=bool)
     for closure in project.closures:
-        is_open &= (names != closure.runway) | (choices.runway_time <= closure.start) | (choices.runway_time >= closure.end)
+        is_open &= (
+            (names != closure.runway) | (choices.runway_time <= closure.start) | (choices.runway_time >= closure.end)
+        )
     return is_open

@@ -66,6 +66,28 @@ class Graph:
         nodes = self.nodes(plan)
         return len(nodes) == self.flights and not has(self.conflict, nodes[:, None], nodes).any()
 
+    def settled(self, plan: Ints) -> Ints:
+        """Each flight in turn takes the first slot that the others leave free, until none moves."""
+        nodes = self.nodes(plan)
+        is_slot = pack(self.option != EMPTY)
+        moved = True
+        while moved:
+            moved = False
+            for flight in np.argsort(self.time.ravel()[nodes], kind="stable").tolist():
+                words = slice(flight * self.words, (flight + 1) * self.words)
+                free = is_slot[flight] & ~np.bitwise_or.reduce(self.conflict[nodes, words], axis=0)
+                node = flight * self.slots + int(unpack(free).argmax())
+                moved |= node != nodes[flight]
+                nodes[flight] = node
+        return self.plan(nodes)
+
+    def exclude(self, first: int, second: int, pairs: Bools) -> None:
+        """Add conflicts between two flights, given by option, to a graph that has not been searched yet."""
+        for mine, theirs, table in ((first, second, pairs), (second, first, pairs.T)):
+            rows, columns = self.option[mine], self.option[theirs]
+            by_slot = table[np.maximum(rows, 0)][:, np.maximum(columns, 0)] & (rows >= 0)[:, None] & (columns >= 0)
+            self.conflict.reshape(self.flights, self.slots, self.flights, -1)[mine, :, theirs] |= pack(by_slot)
+
     def reduced(self, keep: Bools, rank: Floats) -> tuple["Graph", Ints]:
         """Only the kept options, each flight's in rising `rank`; and the node here that each node there came from."""
         keep = (keep & (self.option != EMPTY)) | (self.option == LEFT_OUT)
@@ -85,15 +107,16 @@ class Graph:
         return Graph(option, cost, time, conflict.reshape(option.size, -1), self.full_below), source.ravel()
 
 
-def graph_of(flights: Sequence[Choices], rules: Rules) -> Graph:
-    """Each flight's slots come in rising cost. The search is quickest when the flights come in order of time."""
-    slots = WORD * words_for(max(map(len, flights)) + 1)
+def graph_of(flights: Sequence[Choices], free: Sequence[Bools], rules: Rules) -> Graph:
+    """Each flight's `free` options, in rising cost. The search is quickest when the flights come in order of time."""
+    slots = WORD * words_for(max(int(options.sum()) for options in free) + 1)
     option = np.full((len(flights), slots), EMPTY)
     cost, time = np.full(option.shape, np.inf), np.full(option.shape, np.inf)
     penalties, full_below = _penalties(flights)
     ranked = []
     for row, choices in enumerate(flights):
         order = np.argsort(choices.cost, kind="stable")
+        order = order[free[row][order]]
         ranked.append(choices := choices.take(order))
         count = len(choices)
         option[row, :count], cost[row, :count], time[row, :count] = order, choices.cost, choices.runway_time

@@ -57,7 +57,7 @@ def priced(graph: Graph, cutoff: float, deadline: float) -> Priced:
     relaxation = Relaxation(formulate(graph, [], integer=False))
     cliques: list[Ints] = []
     prices, cost, share = np.zeros(0), graph.cost, np.zeros(graph.cost.size)
-    for rounds in range(MOST_ROUNDS):
+    for _ in range(MOST_ROUNDS):
         solution = relaxation.solve(deadline - time.perf_counter())
         if solution.values is None or solution.row_prices is None:
             break
@@ -68,7 +68,6 @@ def priced(graph: Graph, cutoff: float, deadline: float) -> Priced:
         if solution.objective >= cutoff:
             break
         broken = list(finder.violated(share, (cost - cost.min(axis=1, keepdims=True)).ravel()))
-        if DEBUG: print(rounds, round(solution.objective,1), len(broken), round(time.process_time(),2))
         if not broken:
             break
         cliques += broken
@@ -81,7 +80,7 @@ def priced(graph: Graph, cutoff: float, deadline: float) -> Priced:
     keep = cost - least <= max(0.0, cutoff - (least.sum() - prices.sum()))
     return _ranked(graph, keep, cost, prices[paid], members)
 
-DEBUG=False
+
 def _ranked(graph: Graph, keep: Bools, cost: Floats, prices: Floats, members: Bools) -> Priced:
     smaller, source = graph.reduced(keep, cost)
     filled = smaller.option != EMPTY

@@ -83,7 +83,6 @@ class Search:
             if not len(states.cost):
                 return Found(None, min(lost, cutoff))
             history.append((states.parent, states.node))
-            if DEBUG: print(len(states.cost), end=" ")
         nodes, at = [], int(states.cost.argmin())
         for parent, node in reversed(history):
             nodes.append(node[at])
@@ -205,7 +204,7 @@ class Search:
         bound = cost + self._cheapest(still_open, first).sum(axis=1) + self._untouched[end] - refund
         return _States(first, still_open, live, cost, bound, parent, node)
 
-DEBUG=False
+
 def _dominators(graph: Graph, after: Bits, reach: Ints) -> Bits:
     """For each node, earlier ones of its flight that cost no more and leave open all that it does."""
     found = np.zeros((graph.flights, graph.slots, graph.words), dtype=np.uint64)

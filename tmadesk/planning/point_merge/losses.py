@@ -1,0 +1,60 @@
+"""Conflicts between waypoints, learnt from the 4D audit of the plans that are found."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from tmadesk.model.project import Project
+from tmadesk.model.units import Bools, Floats
+from tmadesk.planning.audit import STEP_S, Loss, is_lost, losses, positions
+from tmadesk.planning.point_merge.choices import Choices
+
+AROUND_S = 300.0
+STRIDE = 5
+
+
+class Losses:
+    """`known` has, for two flights by index, the lower first, whether each pair of their options loses separation."""
+
+    def __init__(self, project: Project, flights: Sequence[Choices]) -> None:
+        self._project, self._flights = project, flights
+        self.known: dict[tuple[int, int], Bools] = {}
+
+    def between(self, first: int, second: int) -> Bools | None:
+        if first < second:
+            return self.known.get((first, second))
+        return None if (second, first) not in self.known else self.known[second, first].T
+
+    def learn(self, chosen: dict[int, int]) -> bool:
+        """Audit these options of these flights, and say whether any two of them lose separation."""
+        tracks = {
+            str(index): choices.descents[choices.descent[option]].trajectory.shifted(choices.shift_s[option])
+            for index, option in chosen.items()
+            if (choices := self._flights[index]).descents
+        }
+        found = losses(tracks, self._project.rules, self._project.airspace)
+        for loss in found:
+            first, second = sorted((int(loss.first), int(loss.second)))
+            lost = self._alike(loss, self._flights[first], self._flights[second])
+            lost[chosen[first], chosen[second]] = True
+            self.known[first, second] = lost | self.known.get((first, second), False)
+        return bool(found)
+
+    def _alike(self, loss: Loss, first: Choices, second: Choices) -> Bools:
+        """The pairs of options that fail about then. Some of the audit's own times serve, so none is wrongly held."""
+        times = loss.time + np.arange(-AROUND_S, AROUND_S + 1, STRIDE * STEP_S)
+        mine, theirs = self._positions(first, times), self._positions(second, times)
+        rules = self._project.rules
+        lost = np.zeros((len(first), len(second)), dtype=bool)
+        for step in range(len(times)):
+            lost |= is_lost([a[:, step, None] for a in mine], [b[:, step] for b in theirs], rules)
+        return lost
+
+    def _positions(self, choices: Choices, times: Floats) -> list[Floats]:
+        """Each column of the audit's positions, with a row for each option."""
+        columns = np.zeros((4, len(choices), len(times)))
+        for index in np.unique(choices.descent):
+            own = choices.descent == index
+            track = choices.descents[index].trajectory
+            columns[:, own] = positions(track, self._project.airspace, times - choices.shift_s[own, None])
+        return list(columns)

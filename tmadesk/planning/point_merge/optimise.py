@@ -1,0 +1,96 @@
+"""The best plan of one graph: a narrow search, prices, ever wider searches, and HiGHS if those prove nothing."""
+
+import math
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from tmadesk.model.units import Floats, Ints
+from tmadesk.planning.mip import solve_mip
+from tmadesk.planning.point_merge.cliques import Cliques
+from tmadesk.planning.point_merge.formulation import columns_of, formulate
+from tmadesk.planning.point_merge.graph import LEFT_OUT, Graph
+from tmadesk.planning.point_merge.prices import Priced, priced, unpriced
+from tmadesk.planning.point_merge.search import Search
+
+TOLERANCE = 0.01
+"""A plan is optimal when none is this much cheaper, in seconds or kilograms."""
+FIRST_WIDTH = 12
+GROWTH = 4
+WIDEST = FIRST_WIDTH * GROWTH**6
+
+
+@dataclass(frozen=True)
+class Effort:
+    """When to stop short of a proof. With `all_or_none`, only plans that place every flight are looked for."""
+
+    deadline: float
+    widest: float = math.inf
+    all_or_none: bool = False
+
+
+class Optimiser:
+    """`plan` is the best so far, and no plan that is looked for costs less than `bound`."""
+
+    def __init__(self, graph: Graph, effort: Effort, on_plan: Callable[[Ints], None]) -> None:
+        self.graph, self._effort, self._on_plan = graph, effort, on_plan
+        self.plan = np.full(graph.flights, LEFT_OUT)
+        self.cost = graph.cost_of(self.plan)
+        self.bound = float(graph.cost[:, 0].sum())
+
+    @property
+    def cutoff(self) -> float:
+        return min(self.cost, self.graph.full_below if self._effort.all_or_none else math.inf) - TOLERANCE
+
+    def run(self, start: Ints | None = None) -> None:
+        self._offer(start if start is not None and self.graph.allows(start) else self.plan)
+        if self._is_over():
+            return
+        self._search(Search(unpriced(self.graph)), FIRST_WIDTH)
+        if self._is_over():
+            return
+        relaxed = priced(self.graph, self.cutoff, self._effort.deadline)
+        self.bound = max(self.bound, relaxed.bound)
+        width, search, searched_below = FIRST_WIDTH * GROWTH, None, math.inf
+        while not self._is_over() and width <= min(WIDEST, self._effort.widest):
+            if search is None or self.cutoff < searched_below:
+                relaxed, searched_below = relaxed.within(self.cutoff), self.cutoff
+                search = Search(relaxed)
+            self._search(search, width)
+            width *= GROWTH
+        if not self._is_over() and self._effort.widest > WIDEST:
+            self._branch_and_cut(relaxed.within(self.cutoff))
+
+    def _is_over(self) -> bool:
+        return self.bound >= self.cutoff or time.perf_counter() >= self._effort.deadline
+
+    def _offer(self, plan: Ints) -> None:
+        plan = self.graph.settled(plan)
+        if (cost := self.graph.cost_of(plan)) < self.cost:
+            self._on_plan(plan)
+            self.plan, self.cost = plan, cost
+
+    def _search(self, search: Search, width: int) -> None:
+        found = search.run(width, self.cutoff, self._effort.deadline)
+        self.bound = max(self.bound, found.bound)
+        if found.plan is not None:
+            self._offer(found.plan)
+
+    def _branch_and_cut(self, relaxed: Priced) -> None:
+        graph, cutoff, deadline = relaxed.graph, self.cutoff, self._effort.deadline
+        cliques = []
+        for clique in Cliques(graph).cover():
+            cliques.append(clique)
+            if time.perf_counter() >= deadline:
+                return
+
+        def offer(values: Floats, bound: float = -math.inf) -> None:
+            self._offer(graph.plan(columns_of(graph)[values > 0.5]))
+
+        mip, left_s = formulate(graph, cliques, integer=True), deadline - time.perf_counter()
+        solution = solve_mip(mip, left_s, on_incumbent=offer, options={"objective_bound": cutoff})
+        if solution.values is not None:
+            offer(solution.values)
+        self.bound = max(self.bound, min(cutoff, solution.bound))
