@@ -57,7 +57,7 @@ def test_exact_separation_passes():
         (landing("B", (500, 900, 1300, 1500), shift_s=121), "B is shifted by 121.0 s, outside its window"),
         (landing("B", (500, 900, 1300, 1500), levels=(150, 90, 95)), "B climbs to MERGE"),
         (landing("B", (500, 900, 1300, 1500), levels=(150, 90, 25)), "B breaks the restriction at MERGE with no note"),
-        (landing("B", (500, 510, 1300, 1500)), "B cannot reach JOIN in 10 s"),
+        (landing("B", (520, 530, 1300, 1500)), "B cannot reach JOIN in 10 s"),
         (roll("B", 1089), "A and B use runway 36 89.0 s apart"),
         (roll("B", 0, planned=1), "B takes off -1 s from its planned time"),
         (roll("B", 121, planned=0), "B takes off +121 s from its planned time"),

@@ -1,5 +1,7 @@
 """Evening out the use of the runways, hour by hour."""
 
+from itertools import pairwise
+
 import numpy as np
 
 from tmadesk.planning.point_merge.board import Board
@@ -15,7 +17,7 @@ def balance(board: Board) -> None:
         return
     hours = max(1, round((times[-1] - times[0]) / HOUR_S))
     cuts = [0, *np.searchsorted(times, np.linspace(times[0], times[-1], hours + 1)[1:-1]).tolist(), len(times)]
-    for start, stop in zip(cuts, cuts[1:], strict=False):
+    for start, stop in pairwise(cuts):
         while start < stop and any(board.move(index, option) for _, index, option in _moves(board, range(start, stop))):
             pass
 
