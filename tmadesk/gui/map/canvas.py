@@ -1,38 +1,46 @@
 """What a layer draws on."""
 
+import math
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 import numpy as np
 import shapely
 import shiboken6
-from numpy.typing import ArrayLike
-from PySide6.QtCore import QPointF, QRect, Qt
-from PySide6.QtGui import QBrush, QColor, QPainter, QPainterPath, QPen, QPolygonF
+from numpy.typing import ArrayLike, NDArray
+from PySide6.QtCore import QPointF, QRect, QRectF, Qt
+from PySide6.QtGui import QBrush, QColor, QImage, QPainter, QPainterPath, QPen, QPolygonF
 
 from tmadesk.gui.map.ink import Ink
 from tmadesk.gui.map.labels import Label, Space, around, lettering
+from tmadesk.gui.map.scene import Scene
 from tmadesk.gui.map.viewport import Viewport
 from tmadesk.model.airspace import Airspace
 from tmadesk.model.geo import Located
 from tmadesk.model.units import Floats
 
 CLIP_MARGIN_PX = 20
+ARROWHEAD = np.array([(0, -5), (3.4, 4), (0, 2), (-3.4, 4)])
 
 
 @dataclass
 class Canvas:
-    """The painter works in pixels; the methods here take metres east and north on the airspace's plane.
-
-    During a drag, `airspace` is the design as it would be if the button were released.
-    """
+    """The painter works in pixels; the methods here take metres east and north on the airspace's plane."""
 
     painter: QPainter
     viewport: Viewport
-    airspace: Airspace
-    ink: Ink
+    scene: Scene
     space: Space
     labels: list[Label] = field(default_factory=list)
+    blocks: Space = field(default_factory=lambda: Space(1, 1))  # data blocks avoid each other, but may cover labels
+
+    @property
+    def airspace(self) -> Airspace:
+        return self.scene.airspace
+
+    @property
+    def ink(self) -> Ink:
+        return self.scene.ink
 
     def plane(self, place: Located) -> tuple[float, float]:
         return self.airspace.projection.to_plane(place.lat, place.lon)
@@ -41,8 +49,9 @@ class Canvas:
         return self.viewport.to_screen(*self.plane(place))
 
     def line(self, points_m: ArrayLike, stroke: QPen) -> None:
+        pixels = self.viewport.to_pixels(np.asarray(points_m, dtype=float).reshape(-1, 2))
         self.painter.setPen(stroke)
-        self.painter.drawPolyline(polygon(self.viewport.to_pixels(np.asarray(points_m, dtype=float).reshape(-1, 2))))
+        self.painter.drawPolyline(polygon(pixels))
 
     def lines(self, lines_m: Iterable[ArrayLike], stroke: QPen) -> None:
         for points_m in lines_m:
@@ -70,6 +79,34 @@ class Canvas:
         self.painter.setBrush(Qt.BrushStyle.NoBrush if fill is None else fill)
         self.painter.drawEllipse(centre, radius_px, radius_px)
 
+    def symbol(
+        self, corners_px: Floats, centre: QPointF, turn_deg: float, stroke: QPen | None, fill: QColor | None
+    ) -> None:
+        """A polygon whose corners are given right of and below its centre, turned clockwise."""
+        sin, cos = math.sin(math.radians(turn_deg)), math.cos(math.radians(turn_deg))
+        self.painter.setPen(Qt.PenStyle.NoPen if stroke is None else stroke)
+        self.painter.setBrush(Qt.BrushStyle.NoBrush if fill is None else fill)
+        self.painter.drawPolygon(polygon(corners_px @ ((cos, sin), (-sin, cos)) + (centre.x(), centre.y())))
+
+    def arrow(self, start_m: ArrayLike, end_m: ArrayLike, colour: QColor, at: float = 0.5, size: float = 1.0) -> None:
+        """An arrowhead `at` that fraction of the way from start to end, if the two are far enough apart for one."""
+        start, end = self.viewport.to_pixels(np.array([start_m, end_m], dtype=float))
+        right, down = end - start
+        if math.hypot(right, down) > 22 * size:
+            centre = QPointF(start[0] + at * right, start[1] + at * down)
+            self.symbol(ARROWHEAD * size, centre, math.degrees(math.atan2(right, -down)), None, colour)
+
+    def image(self, rgba: NDArray[np.uint8], bounds_m: tuple[float, float, float, float], smooth: bool = True) -> None:
+        """Cells indexed by row from the south, column from the west and channel; west, south, east and north edges."""
+        rows, columns, _ = rgba.shape
+        data = np.ascontiguousarray(rgba[::-1]).tobytes()
+        west, south, east, north = bounds_m
+        self.painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform, smooth)
+        self.painter.drawImage(
+            QRectF(self.viewport.to_screen(west, north), self.viewport.to_screen(east, south)),
+            QImage(data, columns, rows, 4 * columns, QImage.Format.Format_RGBA8888),
+        )
+
     def label(self, label: Label) -> None:
         """Labels are drawn after the chart's layers, where there is room."""
         self.labels.append(label)
@@ -85,10 +122,12 @@ class Canvas:
             anchor = self.viewport.to_screen(label.east_m, label.north_m)
             if not window.contains(anchor):
                 continue
-            pixmap = lettering(label, self.ink.faint_text, self.ink.land, ratio)
-            places = around(anchor, pixmap.deviceIndependentSize().toSize(), label.side_deg, label.gap_px)
-            if (place := self.space.claim(places)) is not None:
-                self.painter.drawPixmap(place.topLeft(), pixmap)
+            for form in label.shorter_forms():
+                pixmap = lettering(form, self.ink.faint_text, self.ink.land, ratio)
+                places = around(anchor, pixmap.deviceIndependentSize().toSize(), label.side_deg, label.gap_px)
+                if (place := self.space.claim(places)) is not None:
+                    self.painter.drawPixmap(place.topLeft(), pixmap)
+                    break
         self.labels.clear()
 
 

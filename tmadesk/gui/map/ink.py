@@ -6,7 +6,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QPen
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Ink:
     water: QColor
     land: QColor
@@ -18,6 +18,9 @@ class Ink:
     faint_text: QColor
     flown: QColor
     plate: QColor  # behind the scale bar, the legend and data blocks
+    accent: QColor  # selection and handles
+    danger: QColor  # obstacles, losses of separation, blocking faults
+    caution: QColor
 
 
 def _ink(**colours: str) -> Ink:
@@ -35,6 +38,9 @@ LIGHT = _ink(
     faint_text="#637283",
     flown="#6f7378",
     plate="#ffffff",
+    accent="#1668dc",
+    danger="#c8321e",
+    caution="#b87400",
 )
 DARK = _ink(
     water="#0e1620",
@@ -47,6 +53,9 @@ DARK = _ink(
     faint_text="#8fa0b3",
     flown="#a3a9b1",
     plate="#121922",
+    accent="#5aa9ff",
+    danger="#ff7561",
+    caution="#f0b73f",
 )
 
 

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache, lru_cache
 
 import numpy as np
@@ -31,6 +31,16 @@ class Label:
     side_deg: float = 45.0
     gap_px: float = 8.0
     bold: bool = False
+    small: bool = False
+
+    def with_detail(self, detail: str) -> "Label":
+        return replace(self, text=f"{self.text}\n{detail}") if detail else self
+
+    def shorter_forms(self) -> Iterator["Label"]:
+        """Itself, and then its title alone."""
+        yield self
+        if "\n" in self.text:
+            yield replace(self, text=self.text.partition("\n")[0])
 
 
 class Space:
@@ -42,8 +52,13 @@ class Space:
         self.labels: list[QRect] = []
 
     def reserve(self, rect: QRect) -> None:
-        rect &= self._window
+        rect = rect.intersected(self._window)
         self._taken[rect.top() : rect.bottom() + 1, rect.left() : rect.right() + 1] = True
+
+    def copy(self) -> "Space":
+        other = Space(0, 0)
+        other._window, other._taken = self._window, self._taken.copy()
+        return other
 
     def claim(self, candidates: Iterator[QRect]) -> QRect | None:
         """Take the first candidate that is in the window and free."""
@@ -77,16 +92,17 @@ def chart_font(scale: float = 0.88, bold: bool = False) -> QFont:
 
 
 def lettering(label: Label, faint: QColor, halo: QColor, pixel_ratio: float) -> QPixmap:
-    return _lettering(label.text, label.bold, label.colour.rgba(), faint.rgba(), halo.rgba(), pixel_ratio)
+    scale = 0.76 if label.small else 0.88
+    return _lettering(label.text, scale, label.bold, label.colour.rgba(), faint.rgba(), halo.rgba(), pixel_ratio)
 
 
 @lru_cache(maxsize=2000)
-def _lettering(text: str, bold: bool, colour: int, faint: int, halo: int, pixel_ratio: float) -> QPixmap:
+def _lettering(text: str, scale: float, bold: bool, colour: int, faint: int, halo: int, pixel_ratio: float) -> QPixmap:
     """The text with a halo that keeps it legible over lines. Stroking letters is slow, hence the cache."""
     rows = []
     width, baseline = 0, PADDING_PX - 1
     for index, line in enumerate(text.split("\n")):
-        font = chart_font(0.76) if index else chart_font(bold=bold)
+        font = chart_font(0.76) if index else chart_font(scale, bold)
         metrics = QFontMetrics(font)
         line = metrics.elidedText(line, Qt.TextElideMode.ElideRight, 260)
         width, baseline = max(width, metrics.horizontalAdvance(line)), baseline + metrics.ascent()

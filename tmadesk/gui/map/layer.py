@@ -6,6 +6,7 @@ from enum import IntEnum
 from PySide6.QtGui import QColor
 
 from tmadesk.gui.map.canvas import Canvas
+from tmadesk.gui.map.scene import Scene
 
 
 class Depth(IntEnum):
@@ -41,6 +42,18 @@ class Layer:
     def paint(self, canvas: Canvas) -> None:
         raise NotImplementedError
 
-    def legend(self) -> Sequence[tuple[QColor | None, str]]:
+    def applies(self, scene: Scene) -> bool:
+        """A layer that has nothing to show is not painted, and has no switch."""
+        return True
+
+    def legend(self, scene: Scene) -> Sequence[tuple[QColor | None, str]]:
         """Rows for the key in the map's corner. A row with no colour is a heading."""
         return ()
+
+    def tip(self, scene: Scene, east_m: float, north_m: float, reach_m: float) -> str | None:
+        """Plain text about what lies within reach of the resting pointer."""
+        return None
+
+    def flight_at(self, scene: Scene, east_m: float, north_m: float, reach_m: float) -> str | None:
+        """The id of the flight that a click there selects."""
+        return None

@@ -1,0 +1,35 @@
+"""All that the map shows at one moment."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from PySide6.QtGui import QColor
+
+from tmadesk.gui.map.ink import LIGHT, Ink
+from tmadesk.model.airspace import Airspace
+from tmadesk.model.project import Project
+from tmadesk.model.schedule import Schedule
+
+
+@dataclass(frozen=True, eq=False)
+class Scene:
+    project: Project
+    schedule: Schedule | None = None
+    outdated: bool = False  # the schedule is of an earlier state of the project
+    flight_id: str | None = None  # the selected flight
+    clock: float | None = None  # None outside a replay
+    ink: Ink = LIGHT
+    entry_colours: Mapping[str, QColor] = field(default_factory=dict)
+    draft: Airspace | None = None  # during a drag, the design as it would be if the button were released
+
+    @property
+    def airspace(self) -> Airspace:
+        return self.draft or self.project.airspace
+
+    def colour(self, entry: str | None) -> QColor:
+        return self.entry_colours.get(entry or "", self.ink.route)
+
+    def has_backdrop_of(self, other: "Scene") -> bool:
+        """Whether the two differ only in what is painted for every frame."""
+        same_data = self.project is other.project and self.schedule is other.schedule and self.ink is other.ink
+        return same_data and (self.outdated, self.clock is None) == (other.outdated, other.clock is None)
