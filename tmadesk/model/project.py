@@ -12,6 +12,7 @@ from tmadesk.model.units import Altitude, Bearing, Distance, Duration, Quantity,
 
 Method = Literal["point_merge", "tree", "rta"]
 Objective = Literal["deviation", "shift_then_time", "fuel"]
+Hour = Annotated[int, Quantity("h", low=0, high=24)]
 
 
 @dataclass(frozen=True)
@@ -55,6 +56,9 @@ class Conditions:
     speed_tables: tuple[SpeedTable, ...] = ()
     bada_folder: str | None = None
     anp_folder: str | None = None
+    day_from_h: Hour = 7  # the periods of Lden, in local time
+    evening_from_h: Hour = 19
+    night_from_h: Hour = 23
 
 
 @dataclass(frozen=True)

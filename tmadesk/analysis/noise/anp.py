@@ -36,6 +36,7 @@ class Anp:
 
     def source(self, icao_type: str) -> tuple[Source, str | None] | None:
         """The type's source, and a note if another aircraft stands in."""
+        icao_type = icao_type.strip().upper()
         anp_id, offset_db = self.substitutions.get(icao_type, ("", 0.0))
         if anp_id not in self.sources:
             anp_id, offset_db = ANP_ID.get(icao_type) or _RELATIVE_ID.get(icao_type, ""), 0.0

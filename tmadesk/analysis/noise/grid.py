@@ -1,4 +1,4 @@
-"""Receivers on a regular grid, and one flight's levels over all of them."""
+"""A grid of receivers, and one flight's levels over all of them."""
 
 import math
 from collections.abc import Sequence
@@ -14,14 +14,19 @@ from tmadesk.model.units import FT, Bools, Floats
 QUICK_POINTS = 40_000
 FINE_POINTS = 250_000
 
-COVERED_HEIGHT_M = 8000 * FT
-_MARGIN_M = 8000.0
+COVERED_HEIGHT_M = 12000 * FT
+_MARGIN_M = 10_000.0
+_EVEN_WITHIN_M = 6000.0  # beyond this, the spacing grows with the distance from the airport
 _HALVINGS = 4
+_NEAR_CELLS = 3
 
 
 @dataclass(frozen=True, eq=False)
 class NoiseGrid:
-    """Evenly spaced axes on the airspace's plane. Arrays over the grid are indexed [north, east]."""
+    """Axes on the airspace's plane, closest together at the airport, where aircraft are lowest.
+
+    Arrays over the grid are indexed [north, east].
+    """
 
     east_m: Floats
     north_m: Floats
@@ -30,26 +35,26 @@ class NoiseGrid:
     def shape(self) -> tuple[int, int]:
         return len(self.north_m), len(self.east_m)
 
-    @property
-    def spacing_m(self) -> float:
-        return float(self.east_m[1] - self.east_m[0])
-
 
 def grid_under(paths: Sequence[FlightPath], points: int) -> NoiseGrid:
     """At least `points` receivers, around the airport and all that is flown below `COVERED_HEIGHT_M`."""
     low = np.vstack([np.zeros((1, 2)), *(_low_part(path) for path in paths)])
-    least, most = low.min(axis=0) - _MARGIN_M, low.max(axis=0) + _MARGIN_M
+    least, most = np.arcsinh(np.array([low.min(axis=0) - _MARGIN_M, low.max(axis=0) + _MARGIN_M]) / _EVEN_WITHIN_M)
     spacing = math.sqrt(np.prod(most - least) / points)
-    cells = np.ceil((most - least) / spacing / 2**_HALVINGS) * 2**_HALVINGS
-    east, north = (mid + (np.arange(n + 1) - n / 2) * spacing for mid, n in zip((least + most) / 2, cells, strict=True))
-    return NoiseGrid(east, north)
+    cells = np.ceil((most - least) / spacing / 2**_HALVINGS).astype(int) * 2**_HALVINGS
+    return NoiseGrid(*(_EVEN_WITHIN_M * np.sinh(np.linspace(least[i], most[i], cells[i] + 1)) for i in (0, 1)))
 
 
 def _low_part(path: FlightPath) -> Floats:
-    nodes = np.arange(len(path))
-    steps = np.linspace(0, nodes[-1], 10 * len(path))
-    east, north, height = (np.interp(steps, nodes, column) for column in (path.east_m, path.north_m, path.height_m))
+    east, north, height = _sampled(path)
     return np.column_stack([east, north])[height <= max(COVERED_HEIGHT_M, height.min())]
+
+
+def _sampled(path: FlightPath) -> list[Floats]:
+    """East, north and height every 100 m."""
+    along = np.concatenate([[0.0], np.cumsum(path.segments.length_m)])
+    steps = np.linspace(0, along[-1], 2 + int(along[-1] / 100))
+    return [np.interp(steps, along, column) for column in (path.east_m, path.north_m, path.height_m)]
 
 
 def grid_levels(path: FlightPath, source: Source, grid: NoiseGrid) -> Levels:
@@ -65,7 +70,7 @@ def grid_levels(path: FlightPath, source: Source, grid: NoiseGrid) -> Levels:
             wanted = np.ones(levels.shape[1:], bool)
         else:
             rough = _halved(_curvature_db(levels) / 8) > tolerance_db
-            wanted = rough | _near(path, east, north, 4 * step * grid.spacing_m)
+            wanted = rough | _near(path, east, north)
             wanted[::2, ::2] = False
             levels = _halved(levels)
         rows, columns = np.nonzero(wanted)
@@ -90,12 +95,13 @@ def _halved(values: Floats) -> Floats:
     return fine
 
 
-def _near(path: FlightPath, east_m: Floats, north_m: Floats, reach_m: float) -> Bools:
-    """Receivers within about `reach_m` of the aircraft, where a ridge could pass unseen between coarse points."""
+def _near(path: FlightPath, east_m: Floats, north_m: Floats) -> Bools:
+    """Receivers around where the aircraft is so low that a ridge could pass unseen between coarser points."""
+    east, north, height = _sampled(path)
+    rows = np.clip(np.searchsorted(north_m, north), 1, len(north_m) - 1)
+    columns = np.clip(np.searchsorted(east_m, east), 1, len(east_m) - 1)
+    low = height < 2 * np.maximum(np.diff(north_m)[rows - 1], np.diff(east_m)[columns - 1])
     near = np.zeros((len(north_m), len(east_m)), bool)
-    for i in np.nonzero(np.minimum(path.height_m[:-1], path.height_m[1:]) < reach_m)[0]:
-        ends = np.array([path.east_m[i : i + 2], path.north_m[i : i + 2]]).T
-        for east, north in np.linspace(ends[0], ends[1], 2 + int(math.dist(*ends) / reach_m)):
-            columns = slice(*np.searchsorted(east_m, [east - reach_m, east + reach_m]))
-            near[slice(*np.searchsorted(north_m, [north - reach_m, north + reach_m])), columns] = True
+    for row, column in set(zip(rows[low].tolist(), columns[low].tolist(), strict=True)):
+        near[max(row - _NEAR_CELLS, 0) : row + _NEAR_CELLS, max(column - _NEAR_CELLS, 0) : column + _NEAR_CELLS] = True
     return near

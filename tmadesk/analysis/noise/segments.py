@@ -6,9 +6,9 @@ from itertools import pairwise
 
 import numpy as np
 
+from tmadesk.flight.atmosphere import G
 from tmadesk.model.units import FT, Floats
 
-GRAVITY_MPS2 = 9.80665
 _CUT_HEIGHTS_M = np.array([62, 136, 224, 335, 484, 705, 1099, 2000, 4231]) * FT
 _SPEED_STEP_MPS = 10.0
 _MOST_BANK_RAD = np.radians(30)
@@ -75,7 +75,7 @@ def _bank_rad(direction_rad: Floats, length_m: Floats, speed_squared: Floats) ->
     bends = np.pad(np.diff(np.unwrap(direction_rad)), 1)
     before, after = bends[:-1], bends[1:]
     turn = np.sign(before) * np.minimum(np.abs(before), np.abs(after)) * (before * after > 0)
-    return np.clip(np.arctan(speed_squared * turn / length_m / GRAVITY_MPS2), -_MOST_BANK_RAD, _MOST_BANK_RAD)
+    return np.clip(np.arctan(speed_squared * turn / length_m / G), -_MOST_BANK_RAD, _MOST_BANK_RAD)
 
 
 def _at_heights(a: Floats, b: Floats) -> Floats:

@@ -58,10 +58,13 @@ def _interval(knots: Floats, values: Floats) -> Ints:
 
 @dataclass(frozen=True, eq=False)
 class Source:
-    """`offset_db` is added to every level, where this aircraft stands in for another."""
+    """`offset_db` is added to every level, where this aircraft stands in for another.
 
-    name: str
+    `weight_per_engine_n`, on approach, turns the share of its weight that any aircraft needs as thrust into this one's.
+    """
+
     mounting: Mounting
+    weight_per_engine_n: float
     sel: Npd
     lamax: Npd
     offset_db: float = 0.0
