@@ -15,8 +15,7 @@ ByMode = tuple[float, float, float, float]
 MODE_THRUST_SHARES: ByMode = (0.07, 0.30, 0.85, 1.0)
 LANDING_MASS_SHARE = 0.9
 GEAR_DOWN_M = 2000 * FT
-FINAL_MARGIN_MPS = 25 * KT
-"""How much faster than its approach speed an aircraft joins the glide slope."""
+GEAR_MARGIN_MPS = 25 * KT  # above the approach speed
 
 
 @dataclass(frozen=True)
@@ -77,9 +76,7 @@ class Aircraft:
         return np.clip((self.clean_cas_mps - cas_mps) / (self.clean_cas_mps - self.approach_cas_mps), 0, 1)
 
     def gear(self, cas_mps: Floats, height_m: Floats) -> Floats:
-        """Down when the aircraft is both low above the runway and slow."""
-        low = np.clip(1 + (GEAR_DOWN_M - height_m) / (100 * FT), 0, 1)
-        return low * np.clip(1 + (self.approach_cas_mps + FINAL_MARGIN_MPS - cas_mps) / (10 * KT), 0, 1)
+        return gear_down(cas_mps - self.approach_cas_mps, height_m)
 
     def needed_thrust_n(self, mach: Floats, altitude_m: Floats, height_m: Floats, energy_slope: Floats) -> Floats:
         """The total energy equation. Less than idle thrust means speed brakes.
@@ -89,3 +86,9 @@ class Aircraft:
         cas = mach_to_cas(mach, altitude_m)
         drag = self.performance.drag_n(mach, altitude_m, self.flaps(cas), self.gear(cas, height_m))
         return drag + self.weight_n * energy_slope
+
+
+def gear_down(above_approach_mps: Floats, height_m: Floats) -> Floats:
+    """The gear is down when the aircraft is both low above the runway and slow."""
+    low = np.clip(1 + (GEAR_DOWN_M - height_m) / (300 * FT), 0, 1)
+    return low * np.clip(1 + (GEAR_MARGIN_MPS - above_approach_mps) / (20 * KT), 0, 1)

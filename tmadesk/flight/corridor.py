@@ -1,0 +1,104 @@
+"""The altitudes and speeds that a descent must keep to, from the restrictions, the approach and the entry state.
+
+A descent never climbs, and a speed limit holds from its fix onwards. What must be reached upstream casts a sloping
+floor downstream, so that the backward integration sees it coming.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from tmadesk.flight.atmosphere import SEA_LEVEL_PA, G, pressure_pa
+from tmadesk.flight.course import Columns, Steps
+from tmadesk.flight.glide import Glide
+from tmadesk.model.units import KT, NM, Floats, Ints
+
+GLIDE_SLOPE = float(np.tan(np.radians(3.0)))
+BRAKED_SLOPE = float(np.tan(np.radians(5.0)))
+STEEPEST_SLOPE = float(np.tan(np.radians(7.0)))
+STABLE_M = 3 * NM  # to go: about 1000 ft up
+FINAL_M = 9 * NM  # to go: about 3000 ft up, where the glide slope is joined
+FINAL_MARGIN_MPS = 50 * KT  # the most above the approach speed on the glide slope
+HEIGHT_FIRST_M = 10 * NM  # for so long after an at-or-above fix, slowing down early is preferred to speed brakes
+LEG_MARGIN_MPS = 10 * KT  # a leg's speed is flown if it is this far below the type's limit
+SPEED_CHANGE_SLOPE = 0.04
+"""Kinetic energy height for each metre flown, leaving the speed of an entry or a leg. Any type can shed it at idle."""
+
+
+@dataclass(frozen=True)
+class Entry(Columns):
+    """The state at each path's first fix, NaN where it is free."""
+
+    altitude_m: Floats
+    cas_mps: Floats
+
+
+@dataclass(frozen=True)
+class Corridor(Columns):
+    """As [step, path]. Speeds are calibrated."""
+
+    ceiling_m: Floats
+    floor_m: Floats  # kept even with speed brakes
+    soft_floor_m: Floats  # kept as far as idle allows
+    fastest_mps: Floats
+    slowest_mps: Floats
+    leg_mps: Floats  # by path alone: the speed of its fastest leg, or 0
+
+
+def corridor(steps: Steps, entry: Entry, glide: Glide, kind: Ints) -> Corridor:
+    ceiling, floor = _altitudes(steps, entry.altitude_m, glide, kind)
+    return Corridor(ceiling, floor, _soft_floor(steps), *_speeds(steps, entry, ceiling[-1], glide, kind))
+
+
+def _altitudes(steps: Steps, entry_m: Floats, glide: Glide, kind: Ints) -> tuple[Floats, Floats]:
+    to_go = steps.to_go_m
+    slope_m = steps.elevation_m + GLIDE_SLOPE * np.minimum(to_go, FINAL_M)
+    on_final = to_go <= FINAL_M
+    known = ~np.isnan(entry_m)
+    top = np.where(known, entry_m, glide.figure("cruise_altitude_m", kind))
+    top = np.maximum(top, np.maximum(steps.min_altitude_m.max(axis=0), slope_m[-1]))
+    top = np.minimum(top, np.maximum(glide.figure("ceiling_m", kind), slope_m[-1]))
+    ceiling = np.maximum(np.minimum(onwards(np.minimum, steps.max_altitude_m), top), steps.elevation_m)
+    published = onwards(np.maximum, steps.min_altitude_m - BRAKED_SLOPE * to_go) + BRAKED_SLOPE * to_go
+    # Only a published restriction may lift the aircraft off the glide slope, and none once it is stable.
+    lifted = np.where(to_go <= STABLE_M, slope_m, np.maximum(slope_m, published))
+    ceiling = np.where(on_final, np.minimum(ceiling, lifted), ceiling)
+    # A known entry altitude is kept as far as speed brakes can bring the aircraft under every ceiling from there.
+    before_final = to_go >= np.minimum(FINAL_M, to_go[-1])
+    from_entry = np.where(known, np.where(before_final, ceiling - BRAKED_SLOPE * to_go, np.inf).min(axis=0), -np.inf)
+    floor = np.maximum(np.maximum(published, slope_m), from_entry + BRAKED_SLOPE * to_go)
+    return ceiling, floor
+
+
+def _soft_floor(steps: Steps) -> Floats:
+    low = np.where(steps.min_altitude_m < steps.max_altitude_m, steps.min_altitude_m, -np.inf)
+    nearest = onwards(np.minimum, np.where(np.isfinite(low), steps.to_go_m, np.inf))
+    rise = GLIDE_SLOPE * steps.to_go_m
+    floor = onwards(np.maximum, low - rise) + rise
+    return np.where(nearest - steps.to_go_m <= HEIGHT_FIRST_M, floor, -np.inf)
+
+
+def _speeds(steps: Steps, entry: Entry, top_m: Floats, glide: Glide, kind: Ints) -> tuple[Floats, Floats, Floats]:
+    to_go = steps.to_go_m
+    approach, limit, usual = (glide.figure(f"{name}_cas_mps", kind) for name in ("approach", "max", "descent"))
+    on_leg = steps.on_leg
+    leg = np.where(on_leg, np.minimum(steps.max_cas_mps, np.maximum(limit - LEG_MARGIN_MPS, usual)), 0.0)
+    rate = _squared_speed_rate(steps.min_altitude_m.max(axis=0, where=on_leg, initial=0.0))
+    after_leg = onwards(np.maximum, leg**2 - rate * to_go) + rate * to_go
+    start = np.clip(entry.cas_mps, approach, limit) ** 2
+    change = _squared_speed_rate(np.minimum(top_m, steps.elevation_m + BRAKED_SLOPE * to_go[-1])) * (to_go[-1] - to_go)
+    fastest = np.fmin(np.minimum(onwards(np.minimum, steps.max_cas_mps), limit), np.sqrt(start + change))
+    fastest = np.where(to_go <= STABLE_M, approach, np.maximum(fastest, approach))
+    slowest = np.minimum(np.sqrt(np.fmax(after_leg, start - change).clip(min=0)), fastest)
+    fastest = np.where(to_go <= FINAL_M, np.clip(approach + FINAL_MARGIN_MPS, slowest, fastest), fastest)
+    return fastest, slowest, leg.max(axis=0)
+
+
+def _squared_speed_rate(altitude_m: Floats) -> Floats:
+    """The change of CAS² for each metre that comes to `SPEED_CHANGE_SLOPE`."""
+    return 2 * G * SPEED_CHANGE_SLOPE * (pressure_pa(altitude_m) / SEA_LEVEL_PA) ** 0.75
+
+
+def onwards(extreme: np.ufunc, rows: Floats) -> Floats:
+    """The extreme over all that has been flown so far."""
+    return extreme.accumulate(rows[::-1], axis=0)[::-1]

@@ -1,0 +1,132 @@
+"""The total energy model, integrated backwards from the touchdown for a batch of descents.
+
+Over one step, the energy that idle flight loses is a budget shared by height and speed:
+`per_height * rise + per_speed * (gain in CAS²) = budget`. What the corridor makes them leave over or overdraw is
+thrust or speed brakes.
+"""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from tmadesk.flight.aircraft import GEAR_DOWN_M, gear_down
+from tmadesk.flight.atmosphere import (
+    GAS_CONSTANT,
+    LAPSE_K_PER_M,
+    SEA_LEVEL_SOUND_MPS,
+    TROPOPAUSE_M,
+    G,
+    cas_to_mach,
+    isa_temperature_k,
+    mach_to_cas,
+    sound_mps,
+)
+from tmadesk.flight.corridor import GLIDE_SLOPE, STEEPEST_SLOPE, Corridor
+from tmadesk.flight.course import Columns, Steps
+from tmadesk.flight.glide import Glide
+from tmadesk.flight.weather import Weather, ground_speed_mps
+from tmadesk.model.units import FT, KT, NM, Floats, Ints
+
+LIMIT_ALTITUDE_M = 10000 * FT
+LIMIT_CAS_MPS = 250 * KT
+LIMIT_RAMP = 500.0  # CAS² for each metre above FL100: all but a step, yet times vary smoothly with the inputs
+HARDEST_SLOWING = 18 * KT / NM
+
+
+@dataclass(frozen=True)
+class Speeds(Columns):
+    """How the crew wishes to fly, where the corridor leaves a choice."""
+
+    cas_mps: Floats  # as [step, path]
+    mach: Floats
+    slowing_share: Floats  # of the energy lost while slowing down, the part taken from speed
+
+
+@dataclass(frozen=True)
+class Profile(Columns):
+    """As [step, path]."""
+
+    altitude_m: Floats
+    cas_mps: Floats
+    duration_s: Floats
+    excess_m: Floats  # energy height from thrust above idle or, if negative, lost to speed brakes
+
+
+class _Step(NamedTuple):
+    budget_m: Floats
+    per_height: Floats
+    per_speed: Floats
+    scale_height_m: Floats
+    duration_s: Floats
+
+
+def integrate(steps: Steps, corridor: Corridor, speeds: Speeds, glide: Glide, kind: Ints, weather: Weather) -> Profile:
+    return _Integration(steps, corridor, speeds, glide, kind, weather).run()
+
+
+class _Integration:
+    def __init__(
+        self, steps: Steps, corridor: Corridor, speeds: Speeds, glide: Glide, kind: Ints, weather: Weather
+    ) -> None:
+        self.steps, self.corridor, self.speeds = steps, corridor, speeds
+        self.glide, self.kind, self.weather = glide, kind, weather
+        self.approach_mps = glide.figure("approach_cas_mps", kind)
+        # Propeller aircraft would dive at idle, so they descend under power.
+        self.usual_slope = np.where(glide.figure("kind", kind) == "jet", STEEPEST_SLOPE, GLIDE_SLOPE)
+
+    def run(self) -> Profile:
+        altitude, cas, duration, excess = np.zeros((4, *self.steps.to_go_m.shape))
+        altitude[0], cas[0] = self.steps.elevation_m, self.approach_mps
+        for row in range(1, len(altitude)):
+            height, speed = altitude[row - 1], cas[row - 1]
+            # The forces are those at the middle of the step, which a first try finds.
+            rise, faster = self._share(row, height, speed, self._step(row, height, speed))
+            step = self._step(row, height + rise / 2, (speed + faster) / 2)
+            rise, cas[row] = self._share(row, height, speed, step)
+            altitude[row], duration[row] = height + rise, step.duration_s
+            excess[row] = step.budget_m - step.per_height * rise - step.per_speed * (cas[row] ** 2 - speed**2)
+        return Profile(altitude, cas, duration, np.where(np.abs(excess) < 1e-6, 0.0, excess))
+
+    def _step(self, row: int, altitude_m: Floats, cas_mps: Floats) -> _Step:
+        steps = self.steps
+        east, north, temperature = self.weather.sample(steps.lat[row], steps.lon[row], altitude_m, steps.time[row])
+        mach, standard = cas_to_mach(cas_mps, altitude_m), isa_temperature_k(altitude_m)
+        tas = mach * sound_mps(temperature)
+        duration = steps.length_m[row] / ground_speed_mps(tas, east, north, steps.east[row], steps.north[row])
+        height = altitude_m - steps.elevation_m
+        gear = gear_down(cas_mps - self.approach_mps, height) if height.min() < 2 * GEAR_DOWN_M else None
+        budget = self.glide.slope(self.kind, altitude_m, cas_mps, gear) * tas * duration
+        # The derivatives of TAS²/2g, with 1 + M²/4 for that of the log of impact pressure by the log of M².
+        kinetic, compressed = tas * tas / (2 * G), 1 + mach * mach / 4
+        scale_height = GAS_CONSTANT / G * standard
+        cooling = LAPSE_K_PER_M * (altitude_m < TROPOPAUSE_M) / temperature
+        per_height = temperature / standard + kinetic * (1 / (scale_height * compressed) - cooling)
+        per_speed = kinetic / compressed * (cas_mps**-2 + 0.25 / SEA_LEVEL_SOUND_MPS**2)
+        return _Step(budget, per_height, per_speed, scale_height, duration)
+
+    def _share(self, row: int, altitude_m: Floats, cas_mps: Floats, step: _Step) -> tuple[Floats, Floats]:
+        """The rise over the step and the speed at its far end. Speeds are squared here."""
+        corridor, length = self.corridor, self.steps.length_m[row]
+        budget, per_height, per_speed = step.budget_m, step.per_height, step.per_speed
+        now, slowest, steepest = cas_mps**2, corridor.slowest_mps[row] ** 2, STEEPEST_SLOPE * length
+        diving = now + np.minimum(budget - per_height * steepest, 0) / per_speed
+        wished = np.maximum(np.maximum(self.speeds.cas_mps[row] ** 2, diving), slowest)
+        wished = np.minimum(wished, np.minimum(corridor.fastest_mps[row], cas_mps + HARDEST_SLOWING * length) ** 2)
+        at_mach = mach_to_cas(self.speeds.mach, altitude_m) ** 2
+        mach_ramp = -at_mach / (step.scale_height_m * (1 + at_mach * (0.25 / SEA_LEVEL_SOUND_MPS**2)))
+        at_limit = LIMIT_CAS_MPS**2 + LIMIT_RAMP * (altitude_m - LIMIT_ALTITUDE_M)
+
+        def rise_to(speed: Floats | float, ramp: Floats | float = 0.0) -> Floats:
+            return (budget - per_speed * (speed - now)) / (per_height + per_speed * ramp)
+
+        rise = rise_to(np.minimum(wished, np.maximum(now + self.speeds.slowing_share * budget / per_speed, slowest)))
+        rise = np.maximum(rise, rise_to(at_mach, mach_ramp))
+        rise = np.maximum(rise, np.minimum(rise_to(LIMIT_CAS_MPS**2), rise_to(at_limit, LIMIT_RAMP)))
+        rise = np.minimum(rise, self.usual_slope * length)
+        rise = np.maximum(rise, np.minimum(corridor.soft_floor_m[row] - altitude_m, rise_to(np.maximum(now, slowest))))
+        rise = np.maximum(rise, corridor.floor_m[row] - altitude_m)
+        rise = np.maximum(np.minimum(np.minimum(rise, steepest), corridor.ceiling_m[row] - altitude_m), 0)
+        allowed = np.minimum(at_mach + mach_ramp * rise, np.maximum(LIMIT_CAS_MPS**2, at_limit + LIMIT_RAMP * rise))
+        at_idle = now + (budget - per_height * rise) / per_speed
+        return rise, np.sqrt(np.minimum(np.maximum(at_idle, np.maximum(now, slowest)), np.minimum(wished, allowed)))
