@@ -53,11 +53,12 @@ seconds = number(0, 86400)
 
 
 def add_recording_arguments(parser: Any) -> None:
-    """How a recording is read: `start`, `end`, `aircraft_db` and `weather`."""
+    """How a recording is read: `start`, `end`, `aircraft_db`, `weather` and `mapping`."""
     parser.add_argument("--from", dest="start", type=utc_time, metavar="T", help="keep flights from this time (UTC)")
     parser.add_argument("--to", dest="end", type=utc_time, metavar="T", help="keep flights before this time")
     parser.add_argument("--aircraft-db", type=Path, metavar="F", help="OpenSky aircraft database, for types")
     parser.add_argument("--weather", type=Path, metavar="F.nc", help="ERA5 pressure levels")
+    parser.add_argument("--mapping", metavar="F.json", help="columns, units and dates of a table; a file or the JSON")
 
 
 def add_project_arguments(parser: argparse.ArgumentParser) -> None:
@@ -136,6 +137,7 @@ def _with_traffic(project: Project, args: argparse.Namespace, listener: Listener
             raise InputError(f"{args.project}: no flight is planned between --from and --to")
         return replace(project, traffic=traffic), []
     from tmadesk.files.readers import read_traffic  # slow to import
+    from tmadesk.files.readers.mapping import read_mapping
 
     imported = read_traffic(
         args.traffic,
@@ -143,7 +145,8 @@ def _with_traffic(project: Project, args: argparse.Namespace, listener: Listener
         start=args.start,
         end=args.end,
         aircraft_db=args.aircraft_db,
-        weather=load_weather(project.conditions),
+        weather=load_weather(project.conditions, project.airspace),
+        mapping=read_mapping(args.mapping) if args.mapping else None,
         listener=listener,
     )
     return replace(project, traffic=imported.traffic, wishes=()), list(imported.summary.lines())

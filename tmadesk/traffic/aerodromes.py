@@ -49,6 +49,10 @@ class Match:
     runway: Runway | None = None
     along_m: float = 0.0
 
+    @property
+    def elevation_m(self) -> float:
+        return (self.runway or self.aerodrome).elevation_m
+
 
 def angle_between(a_deg: float, b_deg: float) -> float:
     return abs((a_deg - b_deg + 180) % 360 - 180)

@@ -183,7 +183,9 @@ def _with_sound_altitudes(reports: Reports, elevation_m: float, tally: Tally) ->
     time = reports.time
     speed = speed_over(time, *_plane(reports), time, 10.0)
     height = reports.altitude_m - elevation_m
-    on_ground = (reports.on_ground & (speed < 40)) | ((speed < 25) & ~(height > 300)) | ((speed < 10) & ~(height > 1500))
+    on_ground = (
+        (reports.on_ground & (speed < 40)) | ((speed < 25) & ~(height > 300)) | ((speed < 10) & ~(height > 1500))
+    )
     given = ~np.isnan(height) & ~on_ground & ~(reports.on_ground & (reports.altitude_m == 0))
     rows = np.flatnonzero(given & (reports.altitude_m > -2000 * FT) & (reports.altitude_m < 60_000 * FT))
     rows = rows[_sound_altitudes(time[rows], reports.altitude_m[rows])]

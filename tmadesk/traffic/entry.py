@@ -37,22 +37,19 @@ def entry_time(part: Airborne, radius_m: float, left_from_here: bool) -> tuple[f
     inside = start + int((away[start:] <= radius_m).argmax())
     if inside == start:
         return float(time[-1]), False
-    # Reports may be far apart, so the straight line between them is cut with the circle.
-    x, y = part.east_m[inside - 1], part.north_m[inside - 1]
-    dx, dy = part.east_m[inside] - x, part.north_m[inside] - y
-    square, half = dx * dx + dy * dy, x * dx + y * dy
-    share = (-half - math.sqrt(max(half * half - square * (x * x + y * y - radius_m**2), 0.0))) / square
-    return float(time[inside - 1] + share * (time[inside] - time[inside - 1])), True
+    return part.crossing_time(inside - 1, radius_m), True
 
 
 def entry_state(part: Airborne, at: float, airspace: Airspace, weather: Weather, is_light: bool) -> EntryState:
     """Rounded as a flight list writes it."""
     time = part.reports.time
-    east, north, altitude = (float(np.interp(at, time, c)) for c in (part.east_m, part.north_m, part.reports.altitude_m))
+    east, north, altitude = (
+        float(np.interp(at, time, c)) for c in (part.east_m, part.north_m, part.reports.altitude_m)
+    )
     lat, lon = airspace.projection.to_globe(east, north)
     cas = _reported_cas(part, at) or _derived_cas(part, at, (lat, lon, altitude), weather)
     slowest, fastest = (70 if is_light else 150) * KT, 350 * KT
-    believable = cas is not None and slowest <= cas <= fastest and atmosphere.mach_of_cas(cas, altitude) < 0.88
+    believable = cas is not None and slowest <= cas <= fastest and atmosphere.cas_to_mach(cas, altitude) < 0.88
     knots = round(cas / KT) * KT if cas is not None and believable else None
     return EntryState(round(lat, 5), round(lon, 5), round(altitude / FT) * FT, knots)
 
@@ -77,4 +74,4 @@ def _derived_cas(part: Airborne, at: float, place: tuple[float, float, float], w
     course = math.atan2(east, north)
     wind_east, wind_north, temperature = (float(c[0]) for c in weather.sample(*np.array([[*place, at]]).T))
     tas = math.hypot(speed * math.sin(course) - wind_east, speed * math.cos(course) - wind_north)
-    return float(atmosphere.cas_of_tas(tas, place[2], temperature))
+    return float(atmosphere.tas_to_cas(tas, place[2], temperature))

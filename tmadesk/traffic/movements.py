@@ -41,6 +41,18 @@ class Airborne:
     def last(self) -> End:
         return self._end(np.arange(len(self.east_m))[::-1])
 
+    def crossing_time(self, index: int, radius_m: float) -> float:
+        """When the line from report `index` to the next meets a circle about the airport. They may be far apart."""
+        time = self.reports.time
+        if index + 1 == len(time):
+            return float(time[index])
+        x, y = self.east_m[index], self.north_m[index]
+        dx, dy = self.east_m[index + 1] - x, self.north_m[index + 1] - y
+        square, half, outside = dx * dx + dy * dy, x * dx + y * dy, x * x + y * y - radius_m**2
+        root = math.sqrt(max(half * half - square * outside, 0.0))
+        share = (-half - math.copysign(root, outside)) / max(square, 1e-9)
+        return float(time[index] + min(max(share, 0.0), 1.0) * (time[index + 1] - time[index]))
+
     def _end(self, inward: np.ndarray) -> End:
         """Taken at flying speed, since an aircraft that has slowed down may have turned off the runway."""
         time, altitude = self.reports.time, self.reports.altitude_m

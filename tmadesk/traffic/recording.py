@@ -13,13 +13,12 @@ from tmadesk.model.geo import Position
 from tmadesk.model.progress import Listener, Progress, ignore
 from tmadesk.model.traffic import WAKES, Flight, Wake
 from tmadesk.model.trajectory import Trajectory
-from tmadesk.model.units import FT, KT, NM, Floats, clock
+from tmadesk.model.units import NM, clock
 from tmadesk.traffic.aerodromes import FINAL_M, NEAR_M, Aerodrome, Aerodromes, Match, infer_runways
 from tmadesk.traffic.cleaning import by_aircraft, clean
 from tmadesk.traffic.entry import best_entry, entry_state, entry_time
 from tmadesk.traffic.movements import (
     Airborne,
-    RunwayEvent,
     airborne_parts,
     go_arounds,
     landing_of,
@@ -28,9 +27,9 @@ from tmadesk.traffic.movements import (
     touchdown,
 )
 from tmadesk.traffic.reports import Label, Reports, Tally
+from tmadesk.traffic.tracks import first_in_reach, joined_to_runway, last_in_reach, recorded_track
 
 LOCAL_M = 10 * NM  # a track that is never farther out shows no way in
-LEAD_S = 60.0  # of track that is kept outside the boundary
 _NOTED_M = 1 * NM  # of estimated flight
 
 
@@ -125,7 +124,7 @@ class _Finder:
         is_local = part.range_m.max() < LOCAL_M
         found = []
         if leaves and not (arrives and is_local):
-            found.append(self._departure(part, leaves))
+            found.append(self._departure(part, leaves, arrives is not None))
         if arrives and not is_local:
             found.append(self._arrival(part, arrives, leaves is not None))
         if not found:
@@ -186,13 +185,14 @@ class _Finder:
             landed=landed,
             notes=tuple(notes),
         )
-        start = max(flight.time - LEAD_S, part.reports.time[0]) if crossed else at
+        start = first_in_reach(part, at, left_from_here) if crossed else at
         if landed is None:
-            return flight, _trajectory(part, min(start, part.reports.time[-2]), part.reports.time[-1])
-        track = _trajectory(part, start, min(landed, part.reports.time[part.last.index]))
-        return flight, self._joined(track, replace(event, time=landed), match)
+            marks = [min(start, part.reports.time[-2]), at, part.reports.time[-1]]
+            return flight, recorded_track(part, marks, airspace)
+        track = recorded_track(part, [start, at, max(at, min(landed, part.reports.time[part.last.index]))], airspace)
+        return flight, joined_to_runway(track, replace(event, time=landed), match.elevation_m, airspace)
 
-    def _departure(self, part: Airborne, match: Match) -> tuple[Flight, Trajectory]:
+    def _departure(self, part: Airborne, match: Match, comes_back: bool) -> tuple[Flight, Trajectory]:
         event = start_of_roll(part, match, self.airspace.projection)
         flight = self._flight(part.label, event.time)
         notes = []
@@ -203,43 +203,8 @@ class _Finder:
             notes.append(f"It used runway {runway}, which this airspace does not have")
             runway = None
         time = part.reports.time
-        gone = np.flatnonzero(part.range_m > self.airspace.radius_m)
-        last = time[gone[0] if len(gone) else part.range_m.argmax()]
-        track = _trajectory(part, time[part.first.index], max(last, time[part.first.index + 1]))
+        last = max(last_in_reach(part, comes_back), time[part.first.index + 1])
+        track = recorded_track(part, [time[part.first.index], last], self.airspace)
         if not part.from_ground:
-            track = self._joined(track, replace(event, time=flight.time), match)
+            track = joined_to_runway(track, replace(event, time=flight.time), match.elevation_m, self.airspace)
         return replace(flight, operation="departure", runway=runway, notes=tuple(notes)), track
-
-    def _joined(self, track: Trajectory, event: RunwayEvent, match: Match) -> Trajectory:
-        """With a sample on the runway, where the recording does not reach it."""
-        if track.time[0] <= event.time <= track.time[-1]:
-            return track
-        edge, place = (0, 0) if event.time < track.time[0] else (-1, len(track))
-        lat, lon = self.airspace.projection.to_globe(event.east_m, event.north_m)
-        ground = min(track.altitude_m[edge], (match.runway or match.aerodrome).elevation_m)
-        sample = {"time": event.time, "lat": round(lat, 5), "lon": round(lon, 5), "altitude_m": ground}
-        sample |= {name: math.nan for name in ("ground_speed_mps", "cas_mps") if getattr(track, name) is not None}
-        return Trajectory(**{name: np.insert(getattr(track, name), place, value) for name, value in sample.items()})
-
-
-def _trajectory(part: Airborne, start: float, end: float) -> Trajectory:
-    """Rounded to about a metre, a foot and a knot, which keeps project files small."""
-    reports = part.reports
-    inner = reports.time[(reports.time > start + 0.5) & (reports.time < end - 0.5)]
-    times = np.unique(np.round(np.concatenate([[start], inner, [max(end, start + 0.5)]]), 1))
-
-    def at(column: Floats, step: float) -> Floats:
-        return np.round(np.interp(times, reports.time, column) / step) * step
-
-    speed = reports.ground_speed_mps
-    speed = np.where(np.abs(speed - part.speed_mps) < 0.3 * part.speed_mps + 10, speed, part.speed_mps)
-    cas = np.where((reports.cas_mps > 30 * KT) & (reports.cas_mps < 450 * KT), reports.cas_mps, math.nan)
-    lon = reports.lon if np.ptp(reports.lon) < 180 else reports.lon % 360
-    return Trajectory(
-        time=times,
-        lat=np.round(np.interp(times, reports.time, reports.lat), 5),
-        lon=np.round((np.interp(times, reports.time, lon) + 180) % 360 - 180, 5),
-        altitude_m=at(reports.altitude_m, FT),
-        ground_speed_mps=at(speed, KT),
-        cas_mps=None if np.isnan(cas).all() else at(cas, KT),
-    )

@@ -46,6 +46,13 @@ class Reports(NamedTuple):
     def take(self, rows: Any) -> "Reports":
         return Reports(*(column[rows] for column in self))
 
+    @staticmethod
+    def joined(parts: list["Reports"]) -> "Reports":
+        """Empties `parts` as it goes, so that a long recording is not in memory twice."""
+        columns = [list(pieces) for pieces in zip(*parts, strict=True)]
+        parts.clear()
+        return Reports(*(np.concatenate(columns.pop(0)) for _ in Reports._fields))
+
 
 def usual_label(labels: Sequence[Label], indices: Ints) -> Label:
     """The commonest value of each field. An aircraft can briefly show another's callsign, or none."""

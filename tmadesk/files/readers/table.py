@@ -5,7 +5,7 @@ import io
 import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime, time, timedelta
 from functools import cached_property
 from itertools import islice
@@ -24,6 +24,7 @@ SURPLUS = "\0surplus"
 
 POLARS_ERRORS = (pl.exceptions.PolarsError, pl.exceptions.PanicException, OSError)
 MAX_WORKBOOK_BYTES = 100 * MB
+MAX_LIST_ROWS = 1_000_000
 _SAMPLE_BYTES = 1 * MB
 _SAMPLE_ROWS = 10_000
 _BATCH_ROWS = 500_000
@@ -66,9 +67,25 @@ class Table:
             return "," if commas > points else "."
         return "." if self.separator in ("", ",") else None
 
+    def has_shape(self, patterns: dict[int, str]) -> bool:
+        """Whether the table has no header, and these columns, counted from 1, mostly match."""
+        if self.has_header or len(self.columns) < max(patterns) or not len(self.sample):
+            return False
+        cells = {number: self.sample[str(number)].head(200).str.strip_chars() for number in patterns}
+        return all(cells[n].str.contains(pattern).sum() > 0.7 * len(cells[n]) for n, pattern in patterns.items())
+
+    def in_memory(self) -> "Table":
+        """The same rows, which can be read after the file is closed."""
+        frames = []
+        for frame, _ in self.chunks(self.columns):
+            frames.append(frame)
+            if sum(map(len, frames)) > MAX_LIST_ROWS:
+                raise InputError(f"{self.name}: has more than {MAX_LIST_ROWS:,} rows, the limit for this kind of table")
+        return replace(self, chunks=lambda wanted: iter([(pl.concat(frames), 1.0)]))
+
     def whole(self) -> pl.DataFrame:
         """Every row but empty ones and # comments. For small tables, where a row out of shape is an error."""
-        frame = pl.concat(chunk for chunk, _ in self.chunks(self.columns))
+        frame, _ = next(self.in_memory().chunks(self.columns))
         frame = frame.filter(~frame[self.columns[0]].cast(pl.String).str.contains(r"^#+(\s|$)").fill_null(False))
         if SURPLUS in frame.columns:
             if len(lines := frame.filter(pl.col(SURPLUS).str.strip_chars() != "")[LINE]):
@@ -163,7 +180,8 @@ def _sheets(source: Source) -> list[Table]:
             columns = _names(None if header is None else rows[header], len(rows[0]))
             frame = pl.DataFrame(rows[first:], schema=dict.fromkeys(columns, pl.String), orient="row")
             label = source.name if len(sheets) == 1 else f"{source.name}, sheet {name}"
-            tables.append(frame_table(label, frame.with_row_index(LINE, first + 1), place="row"))
+            table = frame_table(label, frame.with_row_index(LINE, first + 1), place="row")
+            tables.append(replace(table, has_header=header is not None))
     if not tables:
         raise UnknownFormat(f"{source.name}: is empty")
     return tables

@@ -85,7 +85,7 @@ class TimeReader:
                 text = text.zip_with(text.str.contains(":").fill_null(True), text.str.replace(pattern, spelling))
         parts = text.str.extract_groups(_MOMENT).struct.unnest()
         hour = parts["hour"].cast(pl.Float64, strict=False)
-        hour = (hour % 12 + 12 * (parts["half"] == "P")).zip_with(parts["half"].is_not_null(), hour)
+        hour = (hour % 12 + 12 * (parts["half"] == "P").cast(pl.Int32)).zip_with(parts["half"].is_not_null(), hour)
         second = parts["second"].str.replace(",", ".").cast(pl.Float64, strict=False).fill_null(0)
         clock = nulled(hour, hour > 47) * 3600 + parts["minute"].cast(pl.Float64, strict=False) * 60 + second
         days = parts["day"] + parts["year"].fill_null("")
@@ -189,7 +189,9 @@ def _parse_day(text: str, day_first: bool) -> float | None:
     if len(year) not in (2, 4) or len(month) > 2 or len(day) > 2:
         return None
     try:
-        return _day_number(date(int(year) + (0 if len(year) == 4 else 2000 if year < "70" else 1900), int(month), int(day)))
+        return _day_number(
+            date(int(year) + (0 if len(year) == 4 else 2000 if year < "70" else 1900), int(month), int(day))
+        )
     except ValueError:
         return None
 
