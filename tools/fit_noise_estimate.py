@@ -39,9 +39,7 @@ def main(folder):
     for name, types in by_class.items():
         errors = np.array([x @ fit(types[:i] + types[i + 1 :]) - y for i, (x, y) in enumerate(types)])
         rms, worst = np.sqrt((errors**2).mean(axis=(0, 1))), np.abs(errors.mean(axis=1)).max(axis=0)
-        print(
-            f"{name}, {len(types)} types, SEL and LAmax: RMS {rms.round(1)} dB, worst type's mean {worst.round(1)} dB"
-        )
+        print(f"{name}, {len(types)} types, SEL and LAmax: RMS {rms.round(1)} dB, worst bias {worst.round(1)} dB")
 
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-"""Reading a user's copy of the Aircraft Noise and Performance (ANP) database: its folder, or the zip that it came in."""
+"""Reading a user's copy of the Aircraft Noise and Performance (ANP) database: its folder, or its zip."""
 
 import io
 from collections import defaultdict

@@ -1,4 +1,4 @@
-"""A user's copy of the Aircraft Noise and Performance (ANP) database, and which of its aircraft flies each ICAO type."""
+"""The Aircraft Noise and Performance (ANP) database, and which of its aircraft flies each ICAO type."""
 
 from dataclasses import dataclass, field, replace
 

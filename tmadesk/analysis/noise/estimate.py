@@ -15,6 +15,11 @@ THRUST_SHARES = (0.0, 0.04, 0.08, 0.12)
 """Of the weight, from idle to level flight with flaps."""
 
 COEFFICIENTS: dict[NoiseClass, tuple[Sequence[float], Sequence[float]]] = {
+    "wing jet": ((74.59, 9.17, 37.32, -16.65, -1.39), (66.06, 9.11, 37.5, -25.24, -1.35)),
+    "rear jet": ((74.18, 8.46, 32.27, -17.61, -1.33), (65.74, 7.54, 36.6, -26.46, -1.2)),
+    "turboprop": ((77.42, 2.72, 17.74, -17.42, -1.14), (70.2, 1.2, 23.52, -24.64, -1.15)),
+    "piston": ((85.69, 22.96, 42.74, -14.56, -0.98), (77.57, 22.47, 40.54, -22.7, -1.05)),
+}
 """Of `terms`, for SEL and then LAmax. tools/fit_noise_estimate.py fits them to ANP 2.3."""
 
 ERROR_NOTE = "A type's levels differ from those of ANP by 2 to 3 dB for jets and about 5 dB for turboprops (RMS)."

@@ -1,4 +1,4 @@
-"""The noise of a set of arrivals on the ground: Lden, SEL and LAmax, their contours, and the change between two sets."""
+"""The noise of a set of arrivals: Lden, SEL and LAmax, their contours, and the change between two sets."""
 
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
@@ -179,7 +179,7 @@ def _source_notes(arrivals: list[_Arrival], anp: Anp | None) -> Iterator[str]:
     if stand_ins := sorted({arrival.stand_in for arrival in arrivals if arrival.stand_in}):
         yield f"For noise, another ANP aircraft stands in: {', '.join(stand_ins)}."
     if unknown := sorted({a.flight.type or "flights with no type" for a in arrivals if a.estimated}):
-        yield f"The ANP folder has no curves for {', '.join(unknown)}: their noise is an estimate by class. {ERROR_NOTE}"
+        yield f"The ANP folder has no curves for {', '.join(unknown)}: their noise is estimated. {ERROR_NOTE}"
 
 
 def _scope_notes(project: Project, arrivals: list[_Arrival], days: float) -> Iterator[str]:
@@ -198,4 +198,4 @@ def _edge_notes(levels: dict[Metric, Floats]) -> Iterator[str]:
     for metric, values in levels.items():
         at_edge = max(values[[0, -1]].max(), values[:, [0, -1]].max())
         if cut := [level for level in LEVELS_DB[metric] if level <= at_edge]:
-            yield f"{METRIC_NAMES[metric]} contours up to {cut[-1]:g} dB run off the noise grid: their areas are larger."
+            yield f"{METRIC_NAMES[metric]} contours up to {cut[-1]:g} dB run off the grid: their areas are larger."
