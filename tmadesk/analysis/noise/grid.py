@@ -60,8 +60,8 @@ def _sampled(path: FlightPath) -> list[Floats]:
 def grid_levels(path: FlightPath, source: Source, grid: NoiseGrid) -> Levels:
     """Computes a coarse grid, then halves its spacing again and again. New points are interpolated where the levels
     are smooth and computed where they are not, which is mostly under the low part of the flight."""
-    # The error of drawing straight between receivers goes as their spacing squared; ours may as well do so too.
-    tolerance_db = 0.05 * FINE_POINTS / math.prod(grid.shape)
+    # Contours are drawn straight between receivers, so a coarser grid gains nothing from a finer tolerance.
+    tolerance_db = 0.03 * math.sqrt(FINE_POINTS / math.prod(grid.shape))
     levels = None
     for step in 2 ** np.arange(_HALVINGS, -1, -1):
         east, north = grid.east_m[::step], grid.north_m[::step]
