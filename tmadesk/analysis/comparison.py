@@ -204,7 +204,7 @@ def _recording_notes(problem: Problem, flown: Side, planned: Side) -> Iterator[s
             "Each 10 kt of mean headwind adds about 4 % to their time."
         )
     if sparse := sum(float(np.median(np.diff(tracks[key].time))) > SPARSE_S for key in flown.flights):
-        yield f"{sparse} of the tracks have reports over {SPARSE_S:.0f} s apart, so their level time and fuel are rough."
+        yield f"{sparse} of the tracks have reports over {SPARSE_S:.0f} s apart: their level time and fuel are rough."
     if untyped := sum(not measured.flight.type for measured in flown.flights.values()):
         yield f"{untyped} of the flights have no aircraft type: trust the fuel's percentages more than its kilograms."
     runways = problem.project.airspace.runway

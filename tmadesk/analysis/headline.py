@@ -1,7 +1,7 @@
 """The comparison as one table, and what it says about fuel."""
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
@@ -10,6 +10,7 @@ from tmadesk.analysis.baseline import FIRST_COME
 from tmadesk.analysis.comparison import Comparison, Measured, Side
 from tmadesk.analysis.emissions import CO2_PER_FUEL
 from tmadesk.analysis.sequencing import HORIZONS_S, by_horizon
+from tmadesk.analysis.traffic_sets import FLOWN
 from tmadesk.model.units import NM, Floats
 
 DEVIATION_HORIZON_S = 300.0
@@ -50,6 +51,13 @@ class Row:
         label = f"{self.label}, {self.unit}" if self.unit else self.label
         return label, next(values), next(values), figure(self.difference, self.digits, signed=True), change
 
+    @property
+    def tile(self) -> tuple[str, str, str]:
+        """The label, the change with its unit, and the two values."""
+        _, before, after, difference, change = self.cells
+        detail = f"{before} → {after} {self.unit}".strip() + (f" ({change})" if change else "")
+        return self.label, f"{difference} {self.unit}".strip(), detail
+
 
 @dataclass(frozen=True)
 class Savings:
@@ -89,10 +97,8 @@ def _fuels_kg(measured: Measured) -> tuple[float, float, float]:
 def verdict(comparison: Comparison) -> str:
     """The answer to "what would this design have saved?", in two sentences."""
     saved, count = savings(comparison), len(comparison.after.flights)
-    before = comparison.before
-    against = (
-        "as flown" if before.is_recorded else "first come, first served" if before.name == FIRST_COME else before.name
-    )
+    name = comparison.before.name
+    against = {FLOWN: "they did as flown", FIRST_COME: "first come, first served"}.get(name, name)
     inside, share = abs(saved.inside_kg), abs(saved.inside_kg) / saved.before_kg
     return (
         f"Inside the boundary, the {count} {'arrival burns' if count == 1 else 'arrivals burn'} {inside:,.0f} kg "
@@ -110,6 +116,18 @@ def headline(comparison: Comparison) -> list[Row]:
         for label, unit, digits, less_is_better, value in measures
     )
     return [row for row in rows if row.before is not None or row.after is not None]
+
+
+def key_rows(comparison: Comparison) -> list[Row]:
+    """The four figures that stand above the table."""
+    rows = {row.label: row for row in headline(comparison)}
+    titles = {
+        "Net": "Net fuel, all flights",
+        "Time in the area": "Mean time in the area",
+        "Time flown level": "Mean time flown level",
+        "Losses of separation": "Losses of separation",
+    }
+    return [replace(rows[label], label=title) for label, title in titles.items()]
 
 
 _Value = Callable[[Side], float | None]

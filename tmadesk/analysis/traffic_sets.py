@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from tmadesk.analysis.fuel import with_fuel
+from tmadesk.analysis.fuel import SMOOTHING_S, with_fuel
 from tmadesk.flight.aircraft import Aircraft
 from tmadesk.model.airspace import Airspace
 from tmadesk.model.geo import Located, Position, distance_m
@@ -47,12 +47,13 @@ def recorded_set(problem: Problem) -> TrafficSet:
     arrivals, missing = {}, {}
     for flight in (flight for flight in traffic.flights if flight.is_arrival):
         track = traffic.tracks.get(flight.id)
-        if track is None or len(track) < 2 or track.time[-1] <= track.time[0]:
+        if track is None or len(track) < 2 or track.time[-1] <= max(track.time[0], flight.time):
             missing[flight.id] = "it has no recorded track"
             continue
         aircraft = problem.fleet.aircraft(flight.type, flight.wake)
         end = Position(float(track.lat[-1]), float(track.lon[-1]))
         nearest = min(airspace.runways, key=lambda runway: distance_m(runway, end), default=None)
+        track = track.between(max(track.time[0], flight.time - SMOOTHING_S), track.time[-1])
         track = with_fuel(track, aircraft, problem.weather, nearest.elevation_m if nearest else 0.0)
         threshold = airspace.runway.get(flight.runway or "") or (end if flight.landed else nearest or airspace)
         arrivals[flight.id] = Arrival(flight, aircraft, track, threshold, flight.runway, flight.landed)

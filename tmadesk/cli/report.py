@@ -1,0 +1,41 @@
+"""`tmadesk report`."""
+
+import argparse
+import sys
+from pathlib import Path
+
+from tmadesk.analysis.headline import verdict
+from tmadesk.cli import NO_SCHEDULE
+from tmadesk.cli.options import add_project_arguments, progress_line, project_from
+from tmadesk.cli.printing import print_lines, printable
+from tmadesk.cli.solve import FAILURES
+from tmadesk.files.problem import load_problem
+from tmadesk.files.report.basis import status
+from tmadesk.files.report.findings import findings
+from tmadesk.files.report.writing import check_report_name, write_plots, write_report
+from tmadesk.planning.solve import solve
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_project_arguments(parser)
+    parser.add_argument("--out", type=Path, required=True, metavar="FILE", help="report.html or report.pdf")
+    parser.add_argument("--plots", type=Path, metavar="FOLDER", help="also write each figure there, as PNG and SVG")
+
+
+def run(args: argparse.Namespace) -> int:
+    check_report_name(args.out)
+    with progress_line() as listener:
+        project, summary = project_from(args, listener)
+        problem = load_problem(project)
+        schedule = project.schedule or solve(problem, listener)
+        found = None if schedule.status in FAILURES else findings(problem, schedule, listener)
+        if found:
+            write_report(found, args.out, listener)
+            plots = f" and {write_plots(found, args.plots, listener)} plots in {args.plots}" if args.plots else ""
+    if found is None:
+        causes = " ".join(schedule.notes)
+        print(printable(f"tmadesk: {args.project}: {FAILURES[schedule.status]}. {causes}".strip()), file=sys.stderr)
+        return NO_SCHEDULE
+    print_lines([*summary, status(schedule), verdict(found.comparison), *found.comparison.notes])
+    print_lines([f"Wrote {args.out}{plots}."])
+    return 0

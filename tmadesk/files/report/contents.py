@@ -1,0 +1,101 @@
+"""The report's findings, in the order that a reader wants them. The basis follows them."""
+
+from collections.abc import Iterator, Sequence
+
+from tmadesk import __version__
+from tmadesk.analysis.comparison import Comparison
+from tmadesk.analysis.headline import Row, figure, headline, key_rows, verdict
+from tmadesk.analysis.noise.exposure import LEVELS_DB
+from tmadesk.files.report import basis, charts, maps
+from tmadesk.files.report.blocks import Block, Bullets, Figures, Report, Section, Table, TableRow, Text, Tile, Tiles
+from tmadesk.files.report.chart import Backdrop
+from tmadesk.files.report.findings import Findings
+from tmadesk.model.units import FT, NM, clock
+
+LOSSES_LISTED = 25
+"""Of each set."""
+
+
+def report_of(found: Findings) -> Report:
+    project, comparison = found.problem.project, found.comparison
+    under = maps.backdrop(project.airspace)
+    sections = [
+        Section("Summary", list(_summary(found, under))),
+        Section("The measures", [_measures_table(comparison, headline(comparison))]),
+        Section("Flight efficiency", list(_efficiency(comparison))),
+        Section("Sequencing", list(_sequencing(comparison, under))),
+        Section("Noise", list(_noise(found, under))),
+        Section("Separation", list(_separation(found))),
+        *basis.sections(found),
+    ]
+    subtitle = f"{comparison.after.name} against {comparison.before.name.lower()} · {basis.period(project)}"
+    footer = f"tmadesk {__version__}. A design study, not certified for operations."
+    return Report(project.name, subtitle, sections, footer)
+
+
+def _summary(found: Findings, under: Backdrop) -> Iterator[Block]:
+    comparison = found.comparison
+    yield Text(verdict(comparison), is_lead=True)
+    yield Tiles([Tile(*row.tile, row.verdict) for row in key_rows(comparison)])
+    yield Figures(maps.track_maps(comparison, found.problem.project.airspace, under))
+    yield Bullets([f"Traffic: {basis.traffic(found.problem.project)}", basis.status(found.schedule), *comparison.notes])
+
+
+def _measures_table(comparison: Comparison, rows: Sequence[Row]) -> Table:
+    lines: list[TableRow] = []
+    for index, row in enumerate(rows):
+        if index == 0 or row.group != rows[index - 1].group:
+            lines.append(TableRow([row.group]))
+        lines.append(TableRow(row.cells, row.verdict))
+    return Table(("", comparison.before.name, comparison.after.name, "Difference", ""), lines, (3.2, 1, 1, 1, 0.8))
+
+
+def _efficiency(comparison: Comparison) -> Iterator[Block]:
+    yield Text(
+        "Each dot or line is one flight. A box holds the middle half of them, with a bar at the median. Flight is "
+        "level under 300 ft/min; the first 30 s of each spell and the cruise do not count."
+    )
+    yield Figures([*charts.box_plots(comparison), *charts.profiles(comparison)])
+
+
+def _sequencing(comparison: Comparison, under: Backdrop) -> Iterator[Block]:
+    yield Text(
+        "The minimum time to final is the least time that any flight needed from a cell of 1 NM to the end point. "
+        "Spacing deviation is how far a flight and its leader still are from their final spacing. Pressure counts the "
+        "aircraft within a minute of the same time to final; 1 is an orderly queue. Metering effort is the part of "
+        "the peak flow that must be smoothed out before final."
+    )
+    yield Figures([*maps.heat_maps(comparison, under), *charts.sequence_charts(comparison)])
+
+
+def _noise(found: Findings, under: Backdrop) -> Iterator[Block]:
+    comparison, noise = found.comparison, found.noise
+    yield Bullets(noise.notes)
+    if rows := [row for metric in LEVELS_DB for row in noise.rows(metric)]:
+        yield _measures_table(comparison, rows)
+    pairs = (one for metric in LEVELS_DB for one in maps.noise_maps(comparison, noise, metric, under))
+    yield Figures([*pairs, maps.change_map(comparison, noise, under)])
+
+
+def _separation(found: Findings) -> Iterator[Block]:
+    project, sides = found.problem.project, found.comparison.sides
+    rules, flights = project.rules, project.traffic.flight
+    yield Text(
+        f"A loss is a spell in which two of the compared arrivals are within {rules.audit_distance_m / NM:.3g} NM and "
+        f"{rules.audit_height_m / FT:.0f} ft at once, unless both are on final approach. "
+        + " ".join(f"{side.name}: {len(side.losses) or 'none'}." for side in sides)
+        + (" A loss in a recording may be an error of the recording, or a lawful visual or reduced separation.")
+        * any(side.is_recorded and bool(side.losses) for side in sides)
+        + " The plan is spaced at its waypoints; the setting that removes losses also spaces it between them."
+        * (bool(sides[1].losses) and project.settings.method != "rta" and not project.settings.remove_losses)
+    )
+    rows = []
+    for side in (side for side in sides if side.losses):
+        closest = sorted(side.losses, key=lambda loss: loss.distance_m)[:LOSSES_LISTED]
+        rows.append(TableRow([side.name + f": the closest {len(closest)}" * (len(closest) < len(side.losses))]))
+        for loss in sorted(closest, key=lambda loss: loss.time):
+            pair = f"{flights[loss.first].callsign} and {flights[loss.second].callsign}"
+            sizes = figure(loss.end - loss.start), figure(loss.distance_m / NM, 1), figure(loss.height_m / FT)
+            rows.append(TableRow([pair, clock(loss.time), *sizes]))
+    if rows:
+        yield Table(("Flights", "Closest at", "Lasts, s", "Distance, NM", "Height, ft"), rows, (3, 1, 1, 1.1, 1))
