@@ -36,7 +36,7 @@ def test_an_instance_with_no_schedule(tmp_path, capsys):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("", "empty"),
+        ("", "does not begin with the number of aircraft"),
         (TWO[:-7], "is cut off: 2 aircraft take 18 numbers, and it has 17"),
         (TWO + "7", "goes on too long"),
         (TWO.replace("99999 10", "99999 ten"), "line 3: expected a number"),
