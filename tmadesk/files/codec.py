@@ -23,7 +23,7 @@ LINE_WIDTH = 120
 
 
 @dataclass(frozen=True)
-class _Shape:
+class Shape:
     """An annotation, unwrapped."""
 
     kind: Any
@@ -42,14 +42,14 @@ class _Field:
 
 
 @cache
-def _shape(hint: Any) -> _Shape:
+def shape_of(hint: Any) -> Shape:
     optional = get_origin(hint) in (Union, UnionType)
     if optional:
         (hint,) = (part for part in get_args(hint) if part is not NoneType)
     quantity = Quantity()
     if get_origin(hint) is Annotated:
         hint, quantity = get_args(hint)
-    return _Shape(np.ndarray if hint == Floats else get_origin(hint) or hint, get_args(hint), quantity, optional)
+    return Shape(np.ndarray if hint == Floats else get_origin(hint) or hint, get_args(hint), quantity, optional)
 
 
 @cache
@@ -57,19 +57,19 @@ def _fields(kind: Any) -> tuple[_Field, ...]:
     hints = get_type_hints(kind, include_extras=True)
     found = []
     for field in fields(kind):
-        quantity = _shape(hints[field.name]).quantity
+        quantity = shape_of(hints[field.name]).quantity
         key = field.name if quantity.si_per_unit == 1 else re.sub("_(m|mps)$", f"_{quantity.unit.lower()}", field.name)
         required = field.default is MISSING and field.default_factory is MISSING
         found.append(_Field(field.name, key, hints[field.name], field.default, required))
     return tuple(found)
 
 
-def _item_hints(shape: _Shape, count: int) -> tuple[Any, ...]:
+def _item_hints(shape: Shape, count: int) -> tuple[Any, ...]:
     return shape.parts[:1] * count if shape.parts[-1] is ... else shape.parts
 
 
 def encode(value: Any, hint: Any) -> Any:
-    shape = _shape(hint)
+    shape = shape_of(hint)
     if value is None:
         return None
     if is_dataclass(shape.kind):
@@ -112,7 +112,7 @@ def decode(data: Any, kind: type[T]) -> T:
 
 
 def _decode(data: Any, hint: Any, place: str) -> Any:
-    shape = _shape(hint)
+    shape = shape_of(hint)
     if data is None and shape.optional:
         return None
     if is_dataclass(shape.kind):
@@ -151,7 +151,7 @@ def _decode_record(data: Any, kind: Any, place: str) -> Any:
     return kind(**{known[key].name: _decode(item, known[key].hint, prefix + key) for key, item in data.items()})
 
 
-def _decode_number(data: Any, shape: _Shape, place: str) -> float:
+def _decode_number(data: Any, shape: Shape, place: str) -> float:
     quantity = shape.quantity
     if quantity == UTC_TIME:
         try:

@@ -8,13 +8,11 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
 from tmadesk.gui.clock import Clock
-from tmadesk.model.airspace import Airspace
 from tmadesk.model.project import Project
 from tmadesk.model.schedule import Schedule
 from tmadesk.planning.audit import Loss
 
 UNDO_STEPS = 500
-EMPTY = Project("", Airspace("", 0.0, 0.0))
 
 
 @dataclass
@@ -29,12 +27,13 @@ class Document(QObject):
     """`project` holds the inputs and never a schedule. `solved` is the latest schedule with the inputs it is for."""
 
     opened = Signal()
+    saved = Signal()
     project_changed = Signal()
     schedule_changed = Signal()
     selection_changed = Signal()
     losses_changed = Signal()
 
-    def __init__(self, project: Project = EMPTY, parent: QObject | None = None) -> None:
+    def __init__(self, project: Project, parent: QObject | None = None) -> None:
         super().__init__(parent)
         self.undo_stack = QUndoStack(self)
         self.undo_stack.setUndoLimit(UNDO_STEPS)
@@ -44,7 +43,7 @@ class Document(QObject):
         self.outdated = False
         self.selected: str | None = None
         self.losses: dict[str, list[Loss]] = {"flown": [], "planned": []}
-        self._revision = _Revision(EMPTY)
+        self._revision = _Revision(project)
         self.open(project)
 
     @property
@@ -59,10 +58,6 @@ class Document(QObject):
     def settled(self) -> bool:
         """Whether the schedule is the last word on the project as it is now."""
         return self._revision.schedule is not None
-
-    @property
-    def is_open(self) -> bool:
-        return self.project is not EMPTY
 
     @property
     def modified(self) -> bool:
@@ -85,6 +80,11 @@ class Document(QObject):
         self.schedule_changed.emit()
         self.selection_changed.emit()
         self.losses_changed.emit()
+
+    def mark_saved(self, path: Path) -> None:
+        self.path = path
+        self.undo_stack.setClean()
+        self.saved.emit()
 
     def change(self, text: str, /, **fields: Any) -> None:
         """Replace fields of the project, as one undo step called `text`."""

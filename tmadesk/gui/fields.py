@@ -5,7 +5,7 @@ import re
 from datetime import UTC, datetime
 from typing import Any
 
-from tmadesk.files.codec import _Shape as Shape
+from tmadesk.files.codec import Shape
 from tmadesk.model.coordinates import parse_latitude, parse_longitude
 from tmadesk.model.errors import InputError
 from tmadesk.model.units import UTC_TIME, Latitude, Longitude, parse_iso_time

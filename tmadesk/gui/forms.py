@@ -9,8 +9,7 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QKeyEvent, QPainter, QPaintEvent, QWheelEvent
 from PySide6.QtWidgets import QCheckBox, QComboBox, QDialogButtonBox, QFormLayout, QLineEdit, QSizePolicy, QWidget
 
-from tmadesk.files.codec import _Shape as Shape
-from tmadesk.files.codec import _shape as shape_of
+from tmadesk.files.codec import Shape, shape_of
 from tmadesk.gui import messages, theme
 from tmadesk.gui.fields import as_text, from_text
 from tmadesk.gui.widgets import label, restyle, tooltip

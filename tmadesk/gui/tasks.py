@@ -1,13 +1,10 @@
 """What the window asks of its workers. Nothing here imports Qt."""
 
 from tmadesk.files.problem import load_problem
-from tmadesk.model.airspace import Airspace
 from tmadesk.model.progress import Listener
 from tmadesk.model.project import Project
-from tmadesk.model.rules import Rules
 from tmadesk.model.schedule import Schedule
-from tmadesk.model.trajectory import Trajectory
-from tmadesk.planning import audit, solve
+from tmadesk.planning import solve
 
 
 def schedule(project: Project, listener: Listener) -> Schedule:
@@ -16,7 +13,3 @@ def schedule(project: Project, listener: Listener) -> Schedule:
 
 def smallest_shift(project: Project, listener: Listener) -> tuple[float, Schedule] | None:
     return solve.smallest_shift(load_problem(project), listener)
-
-
-def losses(sets: dict[str, dict[str, Trajectory]], rules: Rules, airspace: Airspace) -> dict[str, list[audit.Loss]]:
-    return {name: audit.losses(tracks, rules, airspace) for name, tracks in sets.items()}

@@ -8,7 +8,7 @@ from string import Template
 
 import font_roboto
 import qtawesome
-from PySide6.QtCore import QObject, Signal
+from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtGui import QColor, QFont, QFontDatabase, QIcon, QPalette
 from PySide6.QtWidgets import QApplication
 
@@ -131,11 +131,19 @@ def icon(name: str, role: str = "text") -> QIcon:
     return qtawesome.icon(f"mdi6.{name}", color=ink[role], color_disabled=QColor(128, 138, 150, 110))
 
 
+def program_icon() -> QIcon:
+    return QIcon(str(RESOURCES / "icons" / "tmadesk.svg"))
+
+
 def font(pixels: int = FONT_PX, *, bold: bool = False) -> QFont:
     result = QFont(QApplication.font())
     result.setPointSizeF(result.pointSizeF() * pixels / FONT_PX)
     result.setWeight(QFont.Weight.Medium if bold else QFont.Weight.Normal)
     return result
+
+
+def system_is_dark() -> bool:
+    return QApplication.styleHints().colorScheme() == Qt.ColorScheme.Dark
 
 
 def apply(dark: bool) -> None:

@@ -1,0 +1,139 @@
+"""Starting and ending the program's window."""
+
+import gc
+import signal
+import sys
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from types import TracebackType
+
+from PySide6.QtCore import QBuffer, QElapsedTimer, QEventLoop, QSize, QStandardPaths, QTimer
+from PySide6.QtWidgets import QApplication, QMessageBox, QWidget
+
+from tmadesk.files.atomic import write_atomically
+from tmadesk.files.project import open_project
+from tmadesk.gui import messages, theme
+from tmadesk.gui.filing import own_path
+from tmadesk.gui.window import MainWindow, open_preferences
+from tmadesk.gui.worker_process import program_fault
+from tmadesk.gui.workers import Pool
+from tmadesk.model.errors import InputError
+from tmadesk.model.project import Project
+
+FIRST_EXAMPLE = "dublin"
+SCREENSHOT_SIZE = QSize(1600, 960)
+QUIET_MS = 250
+
+
+def run(source: str | None) -> int:
+    """Open a project, an example or, with no `source`, the last project. Returns when the window has closed."""
+    application = start_application()
+    home = Path(QStandardPaths.writableLocation(QStandardPaths.StandardLocation.AppConfigLocation))
+    source, project, trouble = _first_project(source, home)
+    with running_pool() as pool:
+        window = MainWindow(project, pool, home, own_path(source))
+        window.filing.remember(source)
+        window.show()
+        window.notify(trouble)
+        _show_faults_in(window)
+        signal.signal(signal.SIGINT, lambda *_: application.exit(130))
+        heartbeat = QTimer(window, interval=300)  # Python sees a signal only while it runs
+        heartbeat.timeout.connect(lambda: None)
+        heartbeat.start()
+        QTimer.singleShot(0, window, window.filing.offer_recovery)
+        QTimer.singleShot(2500, window, lambda: pool.warm(2))
+        gc.freeze()  # what start-up made stays for good, and looking through it would stall the window
+        return application.exec()
+
+
+def screenshot(source: str, picture: Path) -> Project:
+    """Solve, and save a picture of the window. The user's preferences are neither read nor changed."""
+    project = open_project(source)
+    with scratch_window(project) as window:
+        failures: list[str] = []
+        window.pool.failed.connect(failures.append)
+        settle(window)
+        if failures:
+            raise InputError(failures[0])
+        save_picture(window, picture)
+        return window.document.to_save
+
+
+@contextmanager
+def scratch_window(project: Project, size: QSize = SCREENSHOT_SIZE) -> Iterator[MainWindow]:
+    """A window as on a first start, which leaves nothing behind."""
+    start_application()
+    with tempfile.TemporaryDirectory() as home, running_pool() as pool:
+        window = MainWindow(project, pool, Path(home))
+        window.resize(size)
+        window.desk.arrange()
+        window.show()
+        try:
+            yield window
+        finally:
+            window.document.undo_stack.setClean()
+            window.close()
+
+
+def settle(window: MainWindow) -> None:
+    """Run the event loop until all work is done and drawn."""
+    loop, quiet, pulse = QEventLoop(), QElapsedTimer(), QTimer(interval=25)
+
+    def look() -> None:
+        if window.solver.busy or window.pool.jobs:
+            quiet.start()
+        elif quiet.elapsed() > QUIET_MS:
+            loop.quit()
+
+    quiet.start()
+    pulse.timeout.connect(look)
+    pulse.start()
+    loop.exec()
+    pulse.stop()
+
+
+def save_picture(widget: QWidget, path: Path) -> None:
+    buffer = QBuffer()
+    widget.grab().save(buffer, "PNG")
+    write_atomically(path, bytes(buffer.data().data()))
+
+
+def start_application() -> QApplication:
+    application = QApplication.instance() or QApplication(["tmadesk"])
+    assert isinstance(application, QApplication)
+    application.setApplicationName("tmadesk")
+    application.setDesktopFileName("tmadesk")
+    application.setWindowIcon(theme.program_icon())
+    return application
+
+
+@contextmanager
+def running_pool() -> Iterator[Pool]:
+    pool = Pool()
+    pool.warm(1)  # it imports the planners while the window is being built
+    try:
+        yield pool
+    finally:
+        pool.shut_down()
+
+
+def _first_project(source: str | None, home: Path) -> tuple[str, Project, str]:
+    if source is not None:
+        return source, open_project(source), ""
+    last = str(open_preferences(home).value("last", FIRST_EXAMPLE))
+    try:
+        return last, open_project(last), ""
+    except InputError as error:
+        return FIRST_EXAMPLE, open_project(FIRST_EXAMPLE), f"The last project could not be opened. {error}"
+
+
+def _show_faults_in(window: MainWindow) -> None:
+    def show(kind: type[BaseException], error: BaseException, trace: TracebackType | None) -> None:
+        if not isinstance(error, InputError):
+            sys.__excepthook__(kind, error, trace)
+        if not isinstance(QApplication.activeModalWidget(), QMessageBox):  # a fault in painting would repeat for ever
+            messages.error(window, str(error) if isinstance(error, InputError) else program_fault(error))
+
+    sys.excepthook = show

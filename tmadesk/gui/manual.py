@@ -1,0 +1,121 @@
+"""The manual, read offline from the Markdown pages that come with the program."""
+
+from pathlib import Path
+
+from PySide6.QtCore import Qt, QUrl
+from PySide6.QtGui import QDesktopServices, QTextCursor, QTextDocument, QTextFrame, QTextLength, QTextTable
+from PySide6.QtWidgets import QDialog, QLineEdit, QListWidget, QTextBrowser, QWidget
+
+from tmadesk.gui import theme
+from tmadesk.gui.widgets import column, row
+
+FIRST_PAGES = ("tutorial.md", "window.md", "map.md", "importing.md")
+
+
+def manual_folder() -> Path:
+    """The wheel carries the pages among its resources; a checkout has them in docs/."""
+    packed = theme.RESOURCES / "manual"
+    return packed if packed.is_dir() else theme.RESOURCES.parents[1] / "docs"
+
+
+def show_manual(window: QWidget, page: str = "window.md") -> "Manual":
+    manual = window.findChild(Manual) or Manual(window)
+    manual.show_page(page)
+    manual.show()
+    manual.raise_()
+    return manual
+
+
+class Manual(QDialog):
+    def __init__(self, parent: QWidget) -> None:
+        super().__init__(parent, Qt.WindowType.Window)
+        self.setWindowTitle("tmadesk manual")
+        self.resize(1040, 700)
+        texts = {path.name: path.read_text(encoding="utf-8") for path in sorted(manual_folder().glob("*.md"))}
+        self._texts = {name: texts[name] for name in (*FIRST_PAGES, *texts) if name in texts}
+        self.search = QLineEdit(placeholderText="Search the manual", clearButtonEnabled=True, maximumWidth=230)
+        self.contents = QListWidget(maximumWidth=230, wordWrap=True)
+        self.contents.addItems([text.partition("\n")[0].lstrip("# ") for text in self._texts.values()])
+        self.page = QTextBrowser(openLinks=False, searchPaths=[str(manual_folder())])
+        self.setLayout(row(column(self.search, self.contents), self.page, margin=10))
+        self.contents.currentRowChanged.connect(self._render)
+        self.page.anchorClicked.connect(self._follow)
+        self.search.textChanged.connect(self._filter)
+        self.search.returnPressed.connect(self._find_next)
+        theme.on_change(self._render)
+
+    def show_page(self, name: str) -> None:
+        self.contents.setCurrentRow(list(self._texts).index(name) if name in self._texts else 0)
+
+    def _render(self) -> None:
+        document = self.page.document()
+        document.setDefaultFont(theme.font(14))
+        document.setMarkdown(list(self._texts.values())[self.contents.currentRow()])
+        document.setDocumentMargin(18)
+        _style_tables(document.rootFrame())
+        _style_blocks(document)
+        self.page.moveCursor(QTextCursor.MoveOperation.Start)
+        self._find_next()
+
+    def _filter(self, words: str) -> None:
+        hits = [words.casefold() in text.casefold() for text in self._texts.values()]
+        for index, hit in enumerate(hits):
+            self.contents.setRowHidden(index, not hit)
+        if any(hits) and not hits[self.contents.currentRow()]:
+            self.contents.setCurrentRow(hits.index(True))
+        self.page.moveCursor(QTextCursor.MoveOperation.Start)
+        self._find_next()
+
+    def _find_next(self) -> None:
+        if (words := self.search.text()) and not self.page.find(words):
+            self.page.moveCursor(QTextCursor.MoveOperation.Start)
+            self.page.find(words)
+
+    def _follow(self, link: QUrl) -> None:
+        if link.scheme() in ("http", "https"):
+            QDesktopServices.openUrl(link)
+            return
+        if link.fileName() in self._texts:
+            self.show_page(link.fileName())
+        block = self.page.document().begin()
+        while block.isValid():
+            if block.blockFormat().headingLevel() and _slug(block.text()) == _slug(link.fragment()):
+                top = self.page.document().documentLayout().blockBoundingRect(block).top()
+                self.page.verticalScrollBar().setValue(round(top))
+            block = block.next()
+
+
+def _slug(heading: str) -> str:
+    return "".join(filter(str.isalnum, heading.casefold()))
+
+
+def _style_tables(frame: QTextFrame) -> None:
+    for table in frame.childFrames():
+        if isinstance(table, QTextTable):
+            style = table.format()
+            style.setBorderCollapse(True)
+            style.setBorder(1)
+            style.setBorderBrush(theme.current().border)
+            style.setCellPadding(5)
+            table.setFormat(style)
+
+
+def _style_blocks(document: QTextDocument) -> None:
+    """Qt's Markdown comes with cramped headings, and pictures at full size."""
+    block = document.begin()
+    while block.isValid():
+        cursor, style = QTextCursor(block), block.blockFormat()
+        if style.headingLevel():
+            style.setTopMargin(20)
+            style.setBottomMargin(6)
+        elif style.nonBreakableLines():
+            style.setBackground(theme.current().raised)
+        cursor.setBlockFormat(style)
+        for piece in block.textFormats():
+            if piece.format.isImageFormat():
+                picture = piece.format.toImageFormat()
+                picture.setMaximumWidth(QTextLength(QTextLength.Type.PercentageLength, 100))
+                cursor.setPosition(block.position() + piece.start)
+                cursor.setPosition(cursor.position() + piece.length, QTextCursor.MoveMode.KeepAnchor)
+                cursor.setCharFormat(picture)
+        block = block.next()

@@ -1,0 +1,96 @@
+"""The start page: examples, ways to begin, and recent files."""
+
+from collections.abc import Sequence
+from functools import partial
+
+from PySide6.QtCore import QPointF, QRectF, QSettings, Qt
+from PySide6.QtGui import QAction, QIcon, QPainter, QPaintEvent, QShowEvent
+from PySide6.QtWidgets import QGridLayout, QLabel, QPushButton, QWidget
+
+from tmadesk.files.examples import example_files
+from tmadesk.files.project import open_project
+from tmadesk.gui import theme
+from tmadesk.gui.filing import Filing, recent_files
+from tmadesk.gui.sketch import draw_sketch
+from tmadesk.gui.widgets import Slot, boxed, button, clear, column, label, row, scrolled, tooltip
+from tmadesk.gui.wording import METHODS, count
+from tmadesk.model.project import Project
+
+CARD_WIDTH, CARD_HEIGHT, SKETCH_HEIGHT = 236, 214, 150
+CARDS_ACROSS = 3
+
+
+class StartPage(QWidget):
+    def __init__(self, filing: Filing, preferences: QSettings, actions: Sequence[QAction]) -> None:
+        super().__init__()
+        self._filing, self._preferences = filing, preferences
+        self.cards: dict[str, Card] = {}
+        self.recent = column(spacing=0)
+        grid = QGridLayout()
+        grid.setSpacing(14)
+        for index, (name, path) in enumerate(example_files().items()):
+            card = self.cards[name] = Card(open_project(path))
+            card.clicked.connect(lambda _=False, path=path: filing.open_file(path))
+            grid.addWidget(card, *divmod(index, CARDS_ACROSS))
+        ways = [_link(a.iconText(), a.icon(), a.statusTip(), a.trigger) for a in reversed(actions)]
+        hint = label("Or drop a project, a recording or a weather file on this window.", "muted")
+        side = boxed(column(label("Begin", "heading"), *ways, hint, label("Recent", "heading"), self.recent, None))
+        side.setFixedWidth(290)
+        body = row(side, column(label("Examples", "heading"), grid, None), spacing=40)
+        page = boxed(row(None, column(None, _masthead(), body, None, spacing=22), None, margin=16))
+        page.setProperty("surface", "window")
+        self.setLayout(column(scrolled(page)))
+
+    def showEvent(self, event: QShowEvent) -> None:
+        clear(self.recent)
+        paths = [path for path in recent_files(self._preferences) if path.is_file()]
+        for path in paths:
+            opener = partial(self._filing.open_file, path)
+            self.recent.addWidget(_link(path.stem, theme.icon("file-outline"), str(path), opener))
+        if not paths:
+            self.recent.addWidget(label("Projects that you save or open are listed here.", "muted"))
+
+
+def _masthead() -> QWidget:
+    logo = QLabel()
+    logo.setPixmap(theme.program_icon().pixmap(64))
+    motto = label("Draw a terminal area, and give every arrival a conflict-free idle descent.", "muted", wrap=False)
+    return boxed(row(logo, column(label("tmadesk", "hero"), motto, spacing=0), None, spacing=14))
+
+
+def _link(text: str, icon: QIcon, tip: str, slot: Slot) -> QPushButton:
+    link = button(f" {text}", slot)
+    link.setIcon(icon)
+    link.setProperty("role", "link")
+    link.setToolTip(tooltip(tip))
+    link.setCursor(Qt.CursorShape.PointingHandCursor)
+    return link
+
+
+class Card(QPushButton):
+    """An example, with a sketch of its airspace."""
+
+    def __init__(self, project: Project) -> None:
+        super().__init__()
+        self._project = project
+        self.setProperty("role", "card")
+        self.setFixedSize(CARD_WIDTH, CARD_HEIGHT)
+        self.setCursor(Qt.CursorShape.PointingHandCursor)
+        self.setAccessibleName(project.name)
+        self.setToolTip(tooltip(project.traffic.source))
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        super().paintEvent(event)
+        project, colours = self._project, theme.current()
+        with QPainter(self) as painter:
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            draw_sketch(painter, QRectF(14, 12, CARD_WIDTH - 28, SKETCH_HEIGHT - 12), project)
+            about = f"{METHODS[project.settings.method]} · {count(len(project.traffic.flights), 'flight')}"
+            for text, font, ink, y in (
+                (project.name, theme.font(14, bold=True), colours.text, 28),
+                (about, theme.font(12), colours.muted, 47),
+            ):
+                painter.setFont(font)
+                painter.setPen(ink)
+                text = painter.fontMetrics().elidedText(text, Qt.TextElideMode.ElideRight, CARD_WIDTH - 28)
+                painter.drawText(QPointF(14, SKETCH_HEIGHT + y), text)
