@@ -1,5 +1,6 @@
 """The noise of one flight at points on level ground, by the segment method of ECAC Doc 29."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -10,8 +11,8 @@ from tmadesk.model.units import KT, Floats
 
 REFERENCE_SPEED_MPS = 160 * KT
 _LEAST_DISTANCE_M = 30.0
-_PAIRS_AT_ONCE = 8000  # keeps the temporary arrays in the processor's cache
-_NEPERS_PER_DB = np.log(10) / 10
+_PAIRS_AT_ONCE = 24_000  # keeps the temporary arrays in the processor's cache
+_NEPERS_PER_DB = math.log(10) / 10
 _INSTALLATION = {"wing": (0.0039, 0.062, 0.8786), "fuselage": (0.1225, 0.329, 1.0)}
 
 
@@ -44,7 +45,7 @@ def energy(level_db: Floats) -> Floats:
 def segment_levels(path: FlightPath, source: Source, east_m: Floats, north_m: Floats) -> Levels:
     """A row for each segment and a column for each receiver."""
     s = path.segments
-    east, north = east_m - s.east_m, north_m - s.north_m
+    east, north = east_m.astype(s.east_m.dtype) - s.east_m, north_m.astype(s.east_m.dtype) - s.north_m
     ahead = east * s.sin_track + north * s.cos_track
     right = east * s.cos_track - north * s.sin_track
     lateral = np.abs(right)
@@ -88,9 +89,9 @@ def installation_db(mounting: Mounting, depression_rad: Floats) -> Floats:
     if mounting == "propeller":
         return np.zeros_like(depression_rad)
     a, b, c = _INSTALLATION[mounting]
-    cos_double = np.cos(2 * depression_rad.astype(np.float32))  # far faster in single precision, and good to 1e-4 dB
+    cos_double = np.cos(2 * depression_rad)
     numerator = (1 + a) / 2 - (1 - a) / 2 * cos_double
-    return (10 * b * np.log10(numerator) - 10 * np.log10(c + (1 - c) * cos_double**2)).astype(np.float64)
+    return 10 * b * np.log10(numerator) - 10 * np.log10(c + (1 - c) * cos_double**2)
 
 
 def lateral_attenuation_db(elevation_rad: Floats, lateral_m: Floats) -> Floats:
@@ -102,6 +103,8 @@ def lateral_attenuation_db(elevation_rad: Floats, lateral_m: Floats) -> Floats:
 
 def finite_segment_db(along_m: Floats, length_m: Floats, scaled_distance_m: Floats) -> Floats:
     """The share of an endless path's sound that comes from the segment."""
-    start, end = -along_m / scaled_distance_m, (length_m - along_m) / scaled_distance_m
-    share = (end / (1 + end**2) - start / (1 + start**2) + np.arctan2(end - start, 1 + start * end)) / np.pi
+    start, span = -along_m / scaled_distance_m, length_m / scaled_distance_m
+    end = start + span
+    # Doc 29's two differences, each as one term, so that little is lost to rounding far from the segment.
+    share = (span * (1 - start * end) / ((1 + start**2) * (1 + end**2)) + np.arctan2(span, 1 + start * end)) / np.pi
     return 10 * np.log10(np.maximum(share, 1e-15))

@@ -19,6 +19,7 @@ _MARGIN_M = 10_000.0
 _EVEN_WITHIN_M = 6000.0  # beyond this, the spacing grows with the distance from the airport
 _HALVINGS = 4
 _NEAR_CELLS = 3
+_FAINT_SEL_DB = 35.0  # far below any contour, so never refined
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,9 +71,9 @@ def grid_levels(path: FlightPath, source: Source, grid: NoiseGrid) -> Levels:
             wanted = np.ones(levels.shape[1:], bool)
         else:
             rough = _halved(_curvature_db(levels) / 8) > tolerance_db
-            wanted = rough | _near(path, east, north)
-            wanted[::2, ::2] = False
             levels = _halved(levels)
+            wanted = (rough & (levels[0] > _FAINT_SEL_DB)) | _near(path, east, north)
+            wanted[::2, ::2] = False
         rows, columns = np.nonzero(wanted)
         levels[:, rows, columns] = event_levels(path, source, east[columns], north[rows])
     assert levels is not None

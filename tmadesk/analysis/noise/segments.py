@@ -16,7 +16,10 @@ _MOST_BANK_RAD = np.radians(30)
 
 @dataclass(frozen=True, eq=False)
 class Segments:
-    """Columns with a row for each segment. Positions are those of its start; bank is positive in a left turn."""
+    """Columns with a row for each segment. Positions are those of its start; bank is positive in a left turn.
+
+    They are in single precision, which speeds up all that is computed from them.
+    """
 
     east_m: Floats
     north_m: Floats
@@ -59,7 +62,7 @@ class FlightPath:
             *(east / ground, north / ground, climb / length, ground / length),
             *(speed_squared[:-1], np.diff(speed_squared), thrust_squared[:-1], np.diff(thrust_squared), bank),
         )
-        return Segments(*(column[:, None] for column in columns))
+        return Segments(*(column[:, None].astype(np.float32) for column in columns))
 
     def subdivided(self) -> "FlightPath":
         """With Doc 29's further nodes: at set heights near the ground, and then at steps of speed."""

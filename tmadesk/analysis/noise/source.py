@@ -45,13 +45,13 @@ class Npd:
         lower, step = self.thrust_n[:-1, None], np.diff(self.thrust_n)[:, None]
         by_thrust, by_both = np.diff(intercept, axis=0) / step, np.diff(slope, axis=0) / step
         terms = (intercept[:-1] - by_thrust * lower, slope[:-1] - by_both * lower, by_thrust, by_both)
-        return [term.ravel() for term in terms]
+        return [term.ravel().astype(np.float32) for term in terms]
 
 
 def _interval(knots: Floats, values: Floats) -> Ints:
     """For so few knots, counting is several times faster than a binary search."""
     count = np.zeros(values.shape, np.uint8)
-    for knot in knots[1:-1]:
+    for knot in knots[1:-1].tolist():
         count += (values > knot).view(np.uint8)
     return count.astype(np.int64)
 
