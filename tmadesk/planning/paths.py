@@ -22,7 +22,7 @@ AHEAD_M = 0.5 * NM
 def paths_of(airspace: Airspace, flight: Flight) -> list[Path]:
     """Every published path from the flight's entry, starting at its own position if it has one."""
     routes = [route for route in airspace.routes if route.entry == flight.entry]
-    return [path for route in routes for path in route_paths(airspace, route, _own_start(flight))]
+    return [path for route in routes for path in route_paths(airspace, route, own_start(flight))]
 
 
 def diversions_of(airspace: Airspace, flight: Flight) -> list[Path]:
@@ -35,7 +35,7 @@ def diversions_of(airspace: Airspace, flight: Flight) -> list[Path]:
         for count, last in enumerate(route.waypoints, 1):
             for leg in others:
                 diversion = Route(f"{route.name} diverted at {last}, {leg.name},", route.waypoints[:count], leg.name)
-                paths += route_paths(airspace, diversion, _own_start(flight))
+                paths += route_paths(airspace, diversion, own_start(flight))
     return paths
 
 
@@ -86,7 +86,7 @@ def obstacles_on(airspace: Airspace, path: Path) -> list[tuple[Obstacle, int]]:
     return [(obstacle, int(segment)) for obstacle, hits in touched for segment in np.flatnonzero(hits)]
 
 
-def _own_start(flight: Flight) -> Fix | None:
+def own_start(flight: Flight) -> Fix | None:
     state = flight.entry_state
     return None if state.lat is None or state.lon is None else Fix(None, state.lat, state.lon)
 
