@@ -39,6 +39,7 @@ class End:
     speed_mps: float
     course: float  # radians from north
     climb_mps: float
+    is_rough: bool = False  # the course is that of a long chord, which may cut a turn
 
 
 @dataclass(frozen=True)
@@ -102,12 +103,17 @@ class Aerodromes:
             & (height < 400 + 0.25 * flown)
         )
         cost = aside / (100 + 0.08 * flown) + turned / 0.2 + np.abs(height - 0.11 * flown) / 300 + flown / 8000
-        return self._best(end, fits, cost, along)
+        match = self._best(end, fits, cost, along)
+        # First seen in a turn, it may have left from any runway.
+        is_straight = fits & ((flown < 1000) | (turned < math.radians(12)))
+        return match if match is None or is_straight.any() else Match(match.aerodrome)
 
     def _from_runways(self, end: End) -> tuple[np.ndarray, ...]:
         east, north = end.east_m - self._east, end.north_m - self._north
         turned = np.abs((end.course - self._course + math.pi) % math.tau - math.pi)
         aside = np.abs(east * self._cos - north * self._sin)
+        if end.is_rough:
+            turned = np.where(aside < 300, turned / 3, turned)
         return east * self._sin + north * self._cos, aside, turned, end.altitude_m - self._elevation
 
     def _best(self, end: End, fits: np.ndarray, cost: np.ndarray, along: np.ndarray) -> Match | None:

@@ -149,7 +149,8 @@ def _heaviest_chain(jumps: Bools, weights: Floats, can_follow: Callable[[int, in
     Unlike a moving median, it removes long runs of false reports, and it leaves the true ones as they are.
     """
     count = len(weights)
-    starts = np.union1d(np.flatnonzero(jumps) + 1, np.arange(0, count, _PIECE)).tolist()
+    beside = np.flatnonzero(jumps)[:, None] + np.arange(3)  # a report on either side of a jump stands alone
+    starts = np.union1d(beside[beside < count], np.arange(0, count, _PIECE if count > 64 else 1)).tolist()
     ends = [*starts[1:], count]
     totals: list[float] = []
     ceilings: list[float] = []

@@ -13,8 +13,10 @@ from tmadesk.traffic.aerodromes import FINAL_M, GLIDE_SLOPE, NEAR_M, TOUCHDOWN_M
 from tmadesk.traffic.cleaning import Track
 from tmadesk.traffic.reports import Label, Reports, usual_label
 
+GO_AROUND_M = 2000 * FT
 _APPROACH_MPS = 70.0
 _LIFT_OFF_MPS = 80.0
+_STRAY_M = (60.0, 150.0, 300.0, 600.0)  # heights at which to look for the final approach
 _ROLL_MPS2 = 1.9  # the acceleration of an airliner's take-off roll
 
 
@@ -41,6 +43,10 @@ class Airborne:
     def last(self) -> End:
         return self._end(np.arange(len(self.east_m))[::-1])
 
+    def until(self, count: int) -> "Airborne":
+        speed, east, north = (column[:count] for column in (self.speed_mps, self.east_m, self.north_m))
+        return Airborne(self.reports.take(slice(count)), speed, east, north, self.label, self.from_ground)
+
     def crossing_time(self, index: int, radius_m: float) -> float:
         """When the line from report `index` to the next meets a circle about the airport. They may be far apart."""
         time = self.reports.time
@@ -65,8 +71,10 @@ class Airborne:
         course = math.atan2(self.east_m[late] - self.east_m[early], self.north_m[late] - self.north_m[early])
         other = inward[int((np.abs(time[inward] - time[at]) >= 30).argmax()) or -1]
         climb = (altitude[other] - altitude[at]) / (time[other] - time[at])
-        state = (self.east_m[at], self.north_m[at], altitude[at], self.speed_mps[at], course, climb)
-        return End(int(at), *map(float, state))
+        east, north, level, speed = (float(c[at]) for c in (self.east_m, self.north_m, altitude, self.speed_mps))
+        return End(
+            int(at), east, north, level, speed, course, float(climb), is_rough=bool(time[late] - time[early] > 60)
+        )
 
 
 @dataclass(frozen=True)
@@ -97,6 +105,24 @@ def landing_of(part: Airborne, aerodromes: Aerodromes) -> Match | None:
     return match or (Match(aerodromes.home) if _is_heading_in(part, aerodromes.home.elevation_m) else None)
 
 
+def without_stray_end(part: Airborne, aerodromes: Aerodromes) -> Airborne:
+    """Smoothed tracks can wander about at speed after the landing. Such a track ends where it was last on final."""
+    height = part.reports.altitude_m - aerodromes.home.elevation_m
+    if height[-1] > _STRAY_M[-1] or part.range_m[-1] > NEAR_M or _is_on_runway(part, aerodromes):
+        return part
+    for limit in _STRAY_M:
+        above = np.flatnonzero((height > limit) | (part.range_m > NEAR_M))
+        count = above[-1] + 2 if len(above) else 0
+        if 4 < count < len(height) and _is_on_runway(cut := part.until(count), aerodromes):
+            return cut
+    return part
+
+
+def _is_on_runway(part: Airborne, aerodromes: Aerodromes) -> bool:
+    match = landing_of(part, aerodromes)
+    return bool(match and match.runway)
+
+
 def takeoff_of(part: Airborne, aerodromes: Aerodromes) -> Match | None:
     """An aircraft first seen low on the approach is not leaving."""
     end, time = part.first, part.reports.time
@@ -112,7 +138,7 @@ def _is_heading_in(part: Airborne, elevation_m: float) -> bool:
     descended = part.reports.altitude_m.max() - end.altitude_m
     return bool(
         away < FINAL_M
-        and inbound > 0.7 * away
+        and inbound > 0.2 * away
         and end.climb_mps < 1
         and descended > 3000 * FT
         and 0.5 * GLIDE_SLOPE * away < end.altitude_m - elevation_m < 1.3 * GLIDE_SLOPE * away + 150
@@ -167,9 +193,9 @@ def start_of_roll(part: Airborne, match: Match, projection: Projection) -> Runwa
 
 
 def go_arounds(part: Airborne, elevation_m: float) -> list[float]:
-    """When the aircraft came down below 1500 ft near the airport and then climbed away."""
+    """When the aircraft came down below 2000 ft near the airport and then climbed away."""
     time, height = part.reports.time, part.reports.altitude_m - elevation_m
-    low = np.flatnonzero((height < 1500 * FT) & (part.range_m < NEAR_M))
+    low = np.flatnonzero((height < GO_AROUND_M) & (part.range_m < NEAR_M))
     found = []
     for spell in np.split(low, np.flatnonzero(np.diff(time[low]) > 60) + 1):
         if len(spell):

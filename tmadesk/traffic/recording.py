@@ -1,6 +1,8 @@
 """From a recording's reports to an airport's flights and their tracks."""
 
 import math
+import re
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
@@ -13,11 +15,13 @@ from tmadesk.model.geo import Position
 from tmadesk.model.progress import Listener, Progress, ignore
 from tmadesk.model.traffic import WAKES, Flight, Wake
 from tmadesk.model.trajectory import Trajectory
-from tmadesk.model.units import NM, clock
+from tmadesk.model.units import FT, NM, clock
 from tmadesk.traffic.aerodromes import FINAL_M, NEAR_M, Aerodrome, Aerodromes, Match, infer_runways
-from tmadesk.traffic.cleaning import by_aircraft, clean
+from tmadesk.traffic.cleaning import GAP_S, by_aircraft, clean
 from tmadesk.traffic.entry import best_entry, entry_state, entry_time
+from tmadesk.traffic.identity import without_twins
 from tmadesk.traffic.movements import (
+    GO_AROUND_M,
     Airborne,
     airborne_parts,
     go_arounds,
@@ -25,12 +29,14 @@ from tmadesk.traffic.movements import (
     start_of_roll,
     takeoff_of,
     touchdown,
+    without_stray_end,
 )
 from tmadesk.traffic.reports import Label, Reports, Tally
 from tmadesk.traffic.tracks import first_in_reach, joined_to_runway, last_in_reach, recorded_track
 
 LOCAL_M = 10 * NM  # a track that is never farther out shows no way in
-_NOTED_M = 1 * NM  # of estimated flight
+_NOTED_M = 3 * NM  # of estimated flight
+_AIRPORT_CODE = re.compile(r"(?!ZZZZ|AFIL)[A-Z][A-Z\d]{2,3}")
 
 
 @dataclass(frozen=True)
@@ -62,13 +68,14 @@ def find_flights(
     # Where several tracks stop together, the recording has ended and not their coverage.
     endings = sorted(part.reports.time[-1] for part in parts)
     cut_at = endings[-1] - 30 if len(endings) > 2 and endings[-3] > endings[-1] - 30 else math.inf
-    finder = _Finder(airspace, field, weather, tally, cut_at)
-    found = []
+    finder = _Finder(airspace, field, weather, cut_at, [])
+    found: list[tuple[Flight, Trajectory]] = []
     for index, part in enumerate(parts):
         if index % 200 == 0:
             listener(Progress("Finding flights", index / len(parts)))
-        found += finder.flights(part)
-    return Recording(_without_twins(found, tally), inferred)
+        found += finder.flights(without_stray_end(part, field))
+    _tally_unused(finder.unused, found, tally)
+    return Recording(without_twins(found, tally), inferred)
 
 
 def wake_for(type: str, given: str = "") -> Wake:
@@ -94,17 +101,16 @@ def _parts(
                 yield part
 
 
-def _without_twins(found: list[tuple[Flight, Trajectory]], tally: Tally) -> list[tuple[Flight, Trajectory]]:
-    """One flight can be in two files, or twice in one. The longer track stands."""
-    kept: dict[tuple[str, str, str], list[tuple[Flight, Trajectory]]] = {}
-    for flight, track in sorted(found, key=lambda pair: pair[1].time[0] - pair[1].time[-1]):
-        alike = kept.setdefault((flight.callsign, flight.address, flight.operation), [])
-        if any(abs((flight.landed or flight.time) - (other.landed or other.time)) < 45 for other, _ in alike):
-            tally.left_out["a second recording of a flight"].append(flight.callsign)
+def _tally_unused(unused: list[tuple[str, Airborne]], found: list[tuple[Flight, Trajectory]], tally: Tally) -> None:
+    landings = defaultdict(list)
+    for flight, _ in found:
+        landings[flight.callsign].append(flight.landed or math.inf)
+    for reason, part in unused:
+        times = landings.get(part.label.name, ())
+        if part.range_m.max() < LOCAL_M and any(abs(part.reports.time[0] - time) < GAP_S for time in times):
+            tally.dropped["stray reports after a landing"] += len(part.reports.time)
         else:
-            alike.append((flight, track))
-    pairs = [pair for alike in kept.values() for pair in alike]
-    return sorted(pairs, key=lambda pair: (pair[0].time, pair[0].callsign, pair[0].address))
+            tally.left_out[reason].append(part.label.name)
 
 
 @dataclass(frozen=True)
@@ -112,15 +118,15 @@ class _Finder:
     airspace: Airspace
     field: Aerodromes
     weather: Weather
-    tally: Tally
     cut_at: float
+    unused: list[tuple[str, Airborne]]  # with the reason
 
     def flights(self, part: Airborne) -> list[tuple[Flight, Trajectory]]:
         landing, takeoff = landing_of(part, self.field), takeoff_of(part, self.field)
         is_cut = part.reports.time[-1] > self.cut_at and part.range_m[-1] > NEAR_M
         home = self.field.home
-        arrives = self._here(None if is_cut else landing, part.label.destination, part.range_m[-1])
-        leaves = self._here(takeoff, part.label.origin, part.range_m[0])
+        arrives = self._arrives(part, None if is_cut else landing)
+        leaves = self._leaves(part, takeoff)
         is_local = part.range_m.max() < LOCAL_M
         found = []
         if leaves and not (arrives and is_local):
@@ -133,22 +139,48 @@ class _Finder:
                 reason = "local flights" if leaves else "first seen within 10 NM of landing"
             else:
                 reason = self._why_not(part, None if is_cut and not takeoff else neighbour)
-            self.tally.left_out[reason].append(part.label.name)
+            self.unused.append((reason, part))
         return found
 
-    def _here(self, match: Match | None, declared: str, away_m: float) -> Match | None:
-        """The match if it is with this airport. A file's own origin or destination settles what the track cannot."""
-        home = self.field.home
+    def _arrives(self, part: Airborne, match: Match | None) -> Match | None:
+        """The match if it is with this airport. A file's own destination settles what the track cannot."""
+        home, away = self.field.home, part.range_m[-1]
         seen = match if match and match.aerodrome is home else None
-        if not declared or not home.icao:
-            return seen
-        if declared in (home.icao, home.iata):
-            return seen or (Match(home) if away_m < self.airspace.radius_m else None)
-        return seen if seen and seen.runway and away_m < 3 * NM else None  # a diversion
+        is_closing = away < min(self.airspace.radius_m, part.range_m.max() - NM)
+        if self._is_elsewhere(part.label.destination):
+            return seen if seen and seen.runway and away < 3 * NM else None  # a diversion
+        if part.label.destination in self._codes:
+            return seen or (Match(home) if is_closing else None)
+        return seen or (Match(home) if match is None and is_closing and self._has_gone_around(part) else None)
+
+    def _leaves(self, part: Airborne, match: Match | None) -> Match | None:
+        home, away = self.field.home, part.range_m[0]
+        if self._is_elsewhere(part.label.origin):
+            return None
+        is_opening = away < min(self.airspace.radius_m, part.range_m.max() - NM)
+        declared = Match(home) if part.label.origin in self._codes and is_opening else None
+        return match if match and match.aerodrome is home else declared
+
+    def _is_elsewhere(self, airport: str) -> bool:
+        """ZZZZ and the like name no airport."""
+        return bool(self._codes and _AIRPORT_CODE.fullmatch(airport)) and airport not in self._codes
+
+    @property
+    def _codes(self) -> set[str]:
+        return {self.field.home.icao, self.field.home.iata} - {""}
+
+    def _has_gone_around(self, part: Airborne) -> bool:
+        """Whether the track ends soon after an approach to a runway of this airport was broken off."""
+        time, height = part.reports.time, part.reports.altitude_m - self.field.home.elevation_m
+        low = np.flatnonzero((height < GO_AROUND_M) & (part.range_m < NEAR_M) & (time > time[-1] - GAP_S))
+        lowest = int(low[height[low].argmin()]) if len(low) else 0
+        if lowest < 3 or height[-1] < height[lowest] + 500 * FT:
+            return False
+        match = self.field.landing(part.until(lowest + 1).last)
+        return bool(match and match.runway and match.aerodrome is self.field.home)
 
     def _why_not(self, part: Airborne, neighbour: Aerodrome | None) -> str:
-        codes = {self.field.home.icao, self.field.home.iata} - {""}
-        if codes & {part.label.origin, part.label.destination}:
+        if self._codes & {part.label.origin, part.label.destination}:
             return "to or from this airport, but not recorded near it"
         if neighbour:
             return f"to or from {neighbour.icao}"
@@ -173,7 +205,10 @@ class _Finder:
             notes.append(f"Its track starts inside the boundary, {start / NM:.0f} NM out")
         event = touchdown(part, match, airspace.projection)
         landed = float(round(event.time)) if event.unseen_m < FINAL_M + NM and event.time > at + 1 else None
-        if landed is None:
+        if match.runway is None and self._has_gone_around(part):
+            landed = None
+            notes.append("Its track ends after a go-around, so it has no landing time")
+        elif landed is None:
             notes.append(f"Its track ends {part.range_m[-1] / NM:.0f} NM out, so it has no landing time")
         elif event.unseen_m > _NOTED_M:
             notes.append(f"Its landing time is estimated from {event.unseen_m / NM:.0f} NM out")

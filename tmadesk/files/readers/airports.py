@@ -31,6 +31,19 @@ def airport_airspace(icao: str) -> Airspace:
     return Airspace(airport["name"], airport["lat"], airport["lon"], airport["icao"], airport["tz"], runways=runways)
 
 
+def find_airports(text: str, most: int = 20) -> list[tuple[str, str]]:
+    """The codes and names of airports whose code, name or town holds every word of `text`, the likeliest first."""
+    words = text.casefold().split()
+
+    def rank(airport: Any) -> tuple[bool, bool, float]:
+        is_code = text.strip().upper() in (airport["icao"], airport["iata"])
+        return not is_code, not airport["iata"], -sum(float(row[-1]) for row in _runways().get(airport["icao"], ()))
+
+    names = ((a, f"{a['icao']} {a['iata']} {a['name']} {a['city']}".casefold()) for a in _airports().values())
+    found = [airport for airport, name in names if words and all(word in name for word in words)]
+    return [(airport["icao"], airport["name"]) for airport in sorted(found, key=rank)[:most]]
+
+
 def aerodromes_of(airspace: Airspace) -> tuple[Aerodrome, ...]:
     """The airspace's own airport, with the runways that it leaves out as well, and then its neighbours."""
     near = [_aerodrome(airport) for airport in _airports_within(airspace, _NEIGHBOURHOOD_M)]
@@ -49,10 +62,13 @@ def aerodromes_of(airspace: Airspace) -> tuple[Aerodrome, ...]:
 
 
 def main_airport_near(place: Position) -> str | None:
-    """The ICAO code of the airport that traffic around `place` most likely belongs to."""
+    """The ICAO code of the airport that low traffic at `place` most likely belongs to: large and near."""
+
+    def weight(aerodrome: Aerodrome) -> float:
+        return (1000 + sum(r.length_m for r in aerodrome.runways)) / (distance_m(aerodrome, place) + 3 * NM) ** 2
+
     near = [_aerodrome(airport) for airport in _airports_within(place, 30 * NM) if airport["iata"]]
-    largest = max(near, key=lambda a: sum(runway.length_m for runway in a.runways), default=None)
-    return largest.icao if largest else None
+    return max(near, key=weight).icao if near else None
 
 
 def _airports_within(centre: Airspace | Position, reach_m: float) -> list[Any]:

@@ -1,23 +1,23 @@
 """From the user's files to an airport's traffic."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from os import PathLike
 from pathlib import Path, PurePath
 
-from tmadesk.files.readers.airports import aerodromes_of, main_airport_near
+from tmadesk.files.readers.airports import aerodromes_of
 from tmadesk.files.readers.flight_list import read_flight_list
-from tmadesk.files.readers.json_tables import is_json, json_table
 from tmadesk.files.readers.labels import Details, read_details
 from tmadesk.files.readers.layouts import EUROCONTROL_POINTS, Layout, column_named, layout_of
+from tmadesk.files.readers.locate import low_reports_by_airport
 from tmadesk.files.readers.mapping import Mapping, Preview, Question
 from tmadesk.files.readers.positions import PositionReader, Positions
-from tmadesk.files.readers.so6 import is_so6, so6_reports
+from tmadesk.files.readers.recognition import tables_of
 from tmadesk.files.readers.sources import Source, open_sources
 from tmadesk.files.readers.summary import Summary, period, some, summarise
-from tmadesk.files.readers.table import Table, UnknownFormat, read_table, tables_in
+from tmadesk.files.readers.table import Table, UnknownFormat, read_table
 from tmadesk.flight.gridded_weather import weather_gap
 from tmadesk.flight.weather import ProfileWeather, Weather
 from tmadesk.model.airspace import Airspace, Runway
@@ -102,13 +102,6 @@ def _aircraft_database(path: Path, airspace: Airspace) -> Details:
     return read_details(replace(layout, mapping=Mapping(columns), format="aircraft database"))
 
 
-def _tables(source: Source) -> list[Table]:
-    if source.head(8).startswith((b"CDF", b"\x89HDF")):
-        raise UnknownFormat(f"{source.name}: is NetCDF or HDF5, not a recording; ERA5 files are given as weather")
-    tables = [json_table(source)] if is_json(source) else tables_in(source)
-    return [so6_reports(table) if is_so6(table) else table for table in tables]
-
-
 @contextmanager
 def _previewed(layout: Layout) -> Iterator[None]:
     try:
@@ -129,12 +122,13 @@ class _Import:
     previews: dict[tuple[str, ...], Preview] = field(default_factory=dict)
     passed_over: list[InputError] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    airports: Counter[str] = field(default_factory=Counter)  # that the reports lie at, if not here
     found_columns: set[str] = field(default_factory=set)
 
     def take(self, source: Source) -> None:
         """What is no recording is an error if the user named it, and passed over if it came with other files."""
         try:
-            tables = _tables(source)
+            tables = tables_of(source)
         except UnknownFormat as error:
             if not source.bundled:
                 raise
@@ -164,6 +158,8 @@ class _Import:
         if layout.kind == "positions":
             self.positions.append(positions := self.reader.read(layout))
             self._record(positions.layout, positions.rows, positions.notes)
+            if not self.reader.kept and not self.airports:
+                self.airports = low_reports_by_airport(layout)
         elif layout.kind == "list":
             self.lists.append(replace(layout, table=layout.table.in_memory()))
             self.details.append(read_details(self.lists[-1]))
@@ -276,8 +272,7 @@ class _Import:
             cause = f"no report lies in the chosen period; the recording runs from {span}"
         else:
             cause = f"no report lies within {REACH_M / NM:.0f} NM of {place}"
-            if reader.lowest:
-                at, airport = reader.lowest[1], main_airport_near(reader.lowest[1])
-                cause += f"; the lowest are near {airport or f'{at.lat:.2f}, {at.lon:.2f}'}"
+            if self.airports:
+                cause += f"; the recording seems to be of {self.airports.most_common(1)[0][0]}"
         guess = next((preview for preview in self.previews.values() if preview.guessed), None)
         return Question(f"{source}: {cause}", "", guess) if guess else InputError(f"{source}: {cause}")

@@ -16,7 +16,6 @@ from tmadesk.files.readers.times import TimeReader
 from tmadesk.files.readers.unit_evidence import altitude_unit, speed_unit
 from tmadesk.model.airspace import Airspace
 from tmadesk.model.errors import InputError
-from tmadesk.model.geo import Position
 from tmadesk.model.progress import Listener, Progress
 from tmadesk.model.units import Bools
 from tmadesk.traffic.entry import AWAY_M
@@ -28,6 +27,7 @@ MARGIN_S = 2 * 3600.0  # a flight of the period may be in the air this long befo
 _FAR_STEP_S = 15.0
 _STALE_S = 15.0
 _EARTH_M = 6_371_000.0
+_SURPLUS, _NO_TIME = _DAMAGE = ("rows with more cells than the header", "rows without a readable time")
 _QUANTITIES = {"altitude": "altitude_m", "ground_speed": "ground_speed_mps", "airspeed": "cas_mps"}
 
 
@@ -53,7 +53,6 @@ class PositionReader:
     labels: dict[Label, int] = field(default_factory=dict)
     first: float = math.inf
     last: float = -math.inf
-    lowest: tuple[float, Position] | None = None  # an altitude as written, and where the low reports lie
     kept: int = 0
 
     def read(self, layout: Layout) -> Positions:
@@ -69,14 +68,14 @@ class PositionReader:
             places, faults = _places(rows, layout, times)
             self.tally.dropped.update({reason: len(lines) for reason, lines in faults.items()})
             for reason, lines in faults.items():
-                if not any(note.endswith(reason) for note in notes):
+                if reason in _DAMAGE and not any(note.endswith(reason) for note in notes):
                     notes.append(f"{layout.table.place} {lines[0]} is the first of the {reason}")
             total, sound = total + len(places) + sum(map(len, faults.values())), sound + len(places)
             parts.append(self._reports(rows, places, layout))
         if not total:
             raise InputError(f"{layout.table.name}: has no rows under its header")
         if not sound:
-            raise layout.question(f"no row can be read; {notes[0]}")
+            raise layout.question(f"no row can be read: {notes[0] if notes else 'none has a current position'}")
         reports = Reports.joined(parts)
         layout = _with_units(layout, reports, notes)
         for role, name in _QUANTITIES.items():
@@ -89,8 +88,6 @@ class PositionReader:
         wanted = self._wanted(time, away)
         if len(time):
             self.first, self.last = min(self.first, time.min()), max(self.last, time.max())
-        if not self.kept and not wanted.any():
-            self._locate(rows[layout.columns["altitude"]].gather(index), lat, lon, layout)
         if not wanted.all():
             index, time, lat, lon, away = (column[wanted] for column in (index, time, lat, lon, away))
         rows = rows if len(index) == len(rows) else rows[index]
@@ -123,15 +120,6 @@ class PositionReader:
         self.tally.dropped["reports outside the area"] += int((~beside).sum())
         self.tally.dropped["reports outside the period"] += int((beside & ~timely).sum())
         return beside & timely
-
-    def _locate(self, altitudes: pl.Series, lat: np.ndarray, lon: np.ndarray, layout: Layout) -> None:
-        """For the message that a recording is of another airport."""
-        if len(lat):
-            heights = numbers(altitudes, layout.table.decimal_mark).fill_null(math.inf).to_numpy()
-            low = np.argsort(heights)[: max(1, len(lat) // 50)]
-            middle = low[np.argsort(lat[low])[len(low) // 2]]
-            if self.lowest is None or heights[middle] < self.lowest[0]:
-                self.lowest = heights[middle], Position(float(lat[middle]), float(lon[middle]))
 
     def _labelled(self, rows: pl.DataFrame, layout: Layout) -> np.ndarray:
         """A table that does not name its aircraft is one flight, named after the file."""
@@ -169,11 +157,11 @@ def _places(rows: pl.DataFrame, layout: Layout, times: TimeReader) -> tuple[pl.D
     time = times(rows[columns["time"]], rows[columns["date"]] if "date" in columns else None)
     lat, lon = coordinates(rows, columns)
     faults = {
-        "rows without a readable time": time.is_null(),
+        _NO_TIME: time.is_null(),
         "rows without a position": (~((lat.abs() <= 90) & (lon.abs() <= 360)) | ((lat == 0) & (lon == 0))),
     }
     if SURPLUS in rows.columns and rows[SURPLUS].null_count() < len(rows):
-        faults = {"rows with more cells than the header": ~is_blank(rows[SURPLUS])} | faults
+        faults = {_SURPLUS: ~is_blank(rows[SURPLUS])} | faults
     if "position_time" in columns and len(rows):
         measured = TimeReader(layout.table.name, layout.mapping)(rows[columns["position_time"]])
         age = (time - measured).fill_null(0)
