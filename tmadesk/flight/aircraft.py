@@ -78,6 +78,11 @@ class Aircraft:
     def gear(self, cas_mps: Floats, height_m: Floats) -> Floats:
         return gear_down(cas_mps - self.approach_cas_mps, height_m)
 
+    def above_idle(self, share: Floats, mach: Floats, altitude_m: Floats) -> tuple[Floats, Floats]:
+        """Thrust and fuel flow, with thrust above idle given as a `share` of the weight."""
+        thrust = self.performance.idle_thrust_n(mach, altitude_m) + self.weight_n * share
+        return thrust, self.performance.fuel_flow_kgps(thrust, mach, altitude_m)
+
     def needed_thrust_n(self, mach: Floats, altitude_m: Floats, height_m: Floats, energy_slope: Floats) -> Floats:
         """The total energy equation. Less than idle thrust means speed brakes.
 

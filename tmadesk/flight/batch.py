@@ -7,9 +7,9 @@ import numpy as np
 
 from tmadesk.flight.aircraft import Aircraft
 from tmadesk.flight.atmosphere import cas_to_mach, sound_mps
-from tmadesk.flight.corridor import Entry, corridor
+from tmadesk.flight.corridor import State, corridor
 from tmadesk.flight.course import Course
-from tmadesk.flight.energy import Profile, Speeds, integrate
+from tmadesk.flight.energy import Integration, Profile, Speeds
 from tmadesk.flight.glide import Glide
 from tmadesk.flight.remedies import remedies
 from tmadesk.flight.weather import LEAST_HEADWAY, Weather, ground_speed_mps
@@ -38,7 +38,7 @@ class Batch:
         marks = [[distance for distance, _ in job.table.rows] if job.table else [] for job in jobs]
         self.course = Course([job.path for job in jobs], np.array([job.time for job in jobs]), marks)
         self.steps, self.glide = self.course.steps, Glide([job.aircraft for job in jobs])
-        self.entry = Entry(*np.array([(job.altitude_m, job.cas_mps) for job in jobs], dtype=float).T)
+        self.entry = State(*np.array([(job.altitude_m, job.cas_mps) for job in jobs], dtype=float).T)
         self.corridor = corridor(self.steps, self.entry, self.glide, self.glide.kind)
 
     def figure(self, name: str) -> Floats:
@@ -46,7 +46,8 @@ class Batch:
         return self.glide.figure(name, self.glide.kind)
 
     def profile(self, speeds: Speeds) -> Profile:
-        return integrate(self.steps, self.corridor, speeds, self.glide, self.glide.kind, self.weather)
+        touchdown = State(self.steps.elevation_m, self.figure("approach_cas_mps"))
+        return Integration(self.steps, self.corridor, speeds, self.glide, self.glide.kind, self.weather).run(touchdown)
 
     def descents(self, profile: Profile) -> Iterator[Descent]:
         """Each starts at time 0."""
@@ -85,10 +86,8 @@ class Batch:
         thrust, flow = np.empty((2, len(mach)))
         kinds = self.glide.kind[course.owner]
         for kind, aircraft in enumerate(self.glide.types):
-            own, performance = np.flatnonzero(kinds == kind), aircraft.performance
-            state = mach[own], altitude_m[own]
-            thrust[own] = performance.idle_thrust_n(*state) + aircraft.weight_n * share[own]
-            flow[own] = performance.fuel_flow_kgps(thrust[own], *state)
+            own = np.flatnonzero(kinds == kind)
+            thrust[own], flow[own] = aircraft.above_idle(share[own], mach[own], altitude_m[own])
         return thrust, flow
 
 

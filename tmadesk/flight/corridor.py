@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from tmadesk.flight.atmosphere import SEA_LEVEL_PA, G, pressure_pa
-from tmadesk.flight.course import Columns, Steps
+from tmadesk.flight.course import Columns, Steps, onwards
 from tmadesk.flight.glide import Glide
 from tmadesk.model.units import KT, NM, Floats, Ints
 
@@ -26,8 +26,8 @@ SPEED_CHANGE_SLOPE = 0.04
 
 
 @dataclass(frozen=True)
-class Entry(Columns):
-    """The state at each path's first fix, NaN where it is free."""
+class State(Columns):
+    """At one end of each path. NaN leaves it free."""
 
     altitude_m: Floats
     cas_mps: Floats
@@ -45,9 +45,14 @@ class Corridor(Columns):
     leg_mps: Floats  # by path alone: the speed of its fastest leg, or 0
 
 
-def corridor(steps: Steps, entry: Entry, glide: Glide, kind: Ints) -> Corridor:
+def corridor(
+    steps: Steps, entry: State, glide: Glide, kind: Ints, speeding_up: Floats | float = SPEED_CHANGE_SLOPE
+) -> Corridor:
+    """`speeding_up` replaces `SPEED_CHANGE_SLOPE` for a flight that gains speed after its entry."""
     ceiling, floor = _altitudes(steps, entry.altitude_m, glide, kind)
-    return Corridor(ceiling, floor, _soft_floor(steps), *_speeds(steps, entry, ceiling[-1], glide, kind))
+    top = np.minimum(ceiling[-1], steps.elevation_m + BRAKED_SLOPE * steps.to_go_m[-1])
+    speeds = _speeds(steps, State(top, entry.cas_mps), speeding_up, glide, kind)
+    return Corridor(ceiling, floor, _soft_floor(steps), *speeds)
 
 
 def _altitudes(steps: Steps, entry_m: Floats, glide: Glide, kind: Ints) -> tuple[Floats, Floats]:
@@ -78,7 +83,9 @@ def _soft_floor(steps: Steps) -> Floats:
     return np.where(nearest - steps.to_go_m <= HEIGHT_FIRST_M, floor, -np.inf)
 
 
-def _speeds(steps: Steps, entry: Entry, top_m: Floats, glide: Glide, kind: Ints) -> tuple[Floats, Floats, Floats]:
+def _speeds(
+    steps: Steps, entry: State, speeding_up: Floats | float, glide: Glide, kind: Ints
+) -> tuple[Floats, Floats, Floats]:
     to_go = steps.to_go_m
     approach, limit, usual = (glide.figure(f"{name}_cas_mps", kind) for name in ("approach", "max", "descent"))
     on_leg = steps.on_leg
@@ -86,8 +93,9 @@ def _speeds(steps: Steps, entry: Entry, top_m: Floats, glide: Glide, kind: Ints)
     rate = _squared_speed_rate(steps.min_altitude_m.max(axis=0, where=on_leg, initial=0.0))
     after_leg = onwards(np.maximum, leg**2 - rate * to_go) + rate * to_go
     start = np.clip(entry.cas_mps, approach, limit) ** 2
-    change = _squared_speed_rate(np.minimum(top_m, steps.elevation_m + BRAKED_SLOPE * to_go[-1])) * (to_go[-1] - to_go)
-    fastest = np.fmin(np.minimum(onwards(np.minimum, steps.max_cas_mps), limit), np.sqrt(start + change))
+    change = _squared_speed_rate(entry.altitude_m) * (to_go[-1] - to_go)
+    fastest = np.minimum(onwards(np.minimum, steps.max_cas_mps), limit)
+    fastest = np.fmin(fastest, np.sqrt(start + change * speeding_up / SPEED_CHANGE_SLOPE))
     fastest = np.where(to_go <= STABLE_M, approach, np.maximum(fastest, approach))
     slowest = np.minimum(np.sqrt(np.fmax(after_leg, start - change).clip(min=0)), fastest)
     fastest = np.where(to_go <= FINAL_M, np.clip(approach + FINAL_MARGIN_MPS, slowest, fastest), fastest)
@@ -97,8 +105,3 @@ def _speeds(steps: Steps, entry: Entry, top_m: Floats, glide: Glide, kind: Ints)
 def _squared_speed_rate(altitude_m: Floats) -> Floats:
     """The change of CAS² for each metre that comes to `SPEED_CHANGE_SLOPE`."""
     return 2 * G * SPEED_CHANGE_SLOPE * (pressure_pa(altitude_m) / SEA_LEVEL_PA) ** 0.75
-
-
-def onwards(extreme: np.ufunc, rows: Floats) -> Floats:
-    """The extreme over all that has been flown so far."""
-    return extreme.accumulate(rows[::-1], axis=0)[::-1]

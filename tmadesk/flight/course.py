@@ -1,7 +1,7 @@
 """A batch of paths cut into samples, and into the steps that descents are integrated over."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from typing import Self
 
 import numpy as np
@@ -43,6 +43,20 @@ class Steps(Columns):
     max_altitude_m: Floats
     max_cas_mps: Floats
     elevation_m: Floats  # by path alone
+
+    @property
+    def last_row(self) -> Ints:
+        return self.to_go_m.argmax(axis=0)
+
+    def between(self, near: Ints, far: Ints) -> "Steps":
+        """Each path's rows from `near` to `far`. The limits that were passed before `far` hold at it."""
+        rows = np.minimum(near + np.arange((far - near).max() + 1)[:, None], far)
+        columns = np.arange(len(near))
+        cut = {f.name: getattr(self, f.name)[rows, columns] for f in fields(self) if f.name != "elevation_m"}
+        cut["length_m"] = _differences(cut["to_go_m"])
+        for name in ("max_altitude_m", "max_cas_mps"):
+            cut[name] = np.where(rows == far, onwards(np.minimum, getattr(self, name))[far, columns], cut[name])
+        return replace(self, **cut)
 
     @property
     def on_leg(self) -> Bools:
@@ -154,8 +168,13 @@ def _rungs(fixes: _Fixes) -> Floats:
     return axis[np.minimum(ends[after] - axis, axis - ends[after - 1]) > SHORTEST_STEP_M]
 
 
+def onwards(extreme: np.ufunc, rows: Floats) -> Floats:
+    """The extreme over all that has been flown so far."""
+    return extreme.accumulate(rows[::-1], axis=0)[::-1]
+
+
 def _padded(samples: Ints, owner: Ints) -> tuple[Ints, Bools]:
-    """The samples as [row, owner], each owner's last repeated to fill its column, and which rows are no such filling."""
+    """The samples as [row, owner], each column filled up with its last, and which rows are not filling."""
     counts = np.bincount(owner)
     row = np.arange(counts.max())[:, None]
     return samples[np.cumsum(counts) - counts + np.minimum(row, counts - 1)], row < counts

@@ -39,14 +39,15 @@ def job_of(flight: Flight, path: Path, weather: Weather, fleet: Fleet) -> Job:
     return Job(aircraft, path, state.altitude_m, state.cas_mps, fleet.speed_table(flight.type), time)
 
 
-def usual_speeds(batch: Batch) -> Speeds:
+def usual_speeds(batch: Batch, intermediate_cas_mps: float = INTERMEDIATE_CAS_MPS) -> Speeds:
     """The entry speed or else the type's own, but no less than that of a leg ahead."""
     entry, clean = batch.entry.cas_mps, batch.figure("clean_cas_mps")
     own = np.where(np.isnan(entry), batch.figure("descent_cas_mps"), np.fmax(entry, clean))
     own = np.maximum(own, batch.corridor.leg_mps)
-    near = np.minimum(own, np.maximum(clean, INTERMEDIATE_CAS_MPS))
+    near = np.minimum(own, np.maximum(clean, intermediate_cas_mps))
     mach = np.where(np.isnan(entry), batch.figure("cruise_mach"), batch.figure("max_mach"))
-    return Speeds(np.where(batch.steps.to_go_m <= INTERMEDIATE_M, near, own), mach, np.full(len(own), SLOWING_SHARE))
+    cas = np.where(batch.steps.to_go_m <= INTERMEDIATE_M, near, own)
+    return Speeds(cas, np.broadcast_to(mach, cas.shape), SLOWING_SHARE)
 
 
 def _fly(jobs: list[Job], weather: Weather) -> Iterator[Descent]:

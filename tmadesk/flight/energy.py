@@ -5,7 +5,7 @@ Over one step, the energy that idle flight loses is a budget shared by height an
 thrust or speed brakes.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from typing import NamedTuple
 
 import numpy as np
@@ -22,7 +22,7 @@ from tmadesk.flight.atmosphere import (
     mach_to_cas,
     sound_mps,
 )
-from tmadesk.flight.corridor import GLIDE_SLOPE, STEEPEST_SLOPE, Corridor
+from tmadesk.flight.corridor import GLIDE_SLOPE, STEEPEST_SLOPE, Corridor, State
 from tmadesk.flight.course import Columns, Steps
 from tmadesk.flight.glide import Glide
 from tmadesk.flight.weather import Weather, ground_speed_mps
@@ -35,12 +35,13 @@ HARDEST_SLOWING = 18 * KT / NM
 
 
 @dataclass(frozen=True)
-class Speeds(Columns):
+class Speeds:
     """How the crew wishes to fly, where the corridor leaves a choice."""
 
     cas_mps: Floats  # as [step, path]
-    mach: Floats
-    slowing_share: Floats  # of the energy lost while slowing down, the part taken from speed
+    mach: Floats  # likewise
+    slowing_share: float  # of the energy lost while slowing down, the part taken from speed
+    cruise_mps: Floats | float = 0.0  # before the top of descent, if that is faster
 
 
 @dataclass(frozen=True)
@@ -50,7 +51,19 @@ class Profile(Columns):
     altitude_m: Floats
     cas_mps: Floats
     duration_s: Floats
+    air_m: Floats  # flown through the air
     excess_m: Floats  # energy height from thrust above idle or, if negative, lost to speed brakes
+
+    def state(self, rows: Ints) -> State:
+        columns = np.arange(len(rows))
+        return State(self.altitude_m[rows, columns], self.cas_mps[rows, columns])
+
+    def with_part(self, part: "Profile", near: Ints, far: Ints) -> "Profile":
+        """With the rows after `near`, up to `far`, taken from a profile that begins at `near`."""
+        rows, columns = np.arange(len(self.cas_mps))[:, None], np.arange(len(near))
+        inside, source = (rows > near) & (rows <= far), (rows - near).clip(0, len(part.cas_mps) - 1)
+        pairs = ((getattr(part, field.name), getattr(self, field.name)) for field in fields(self))
+        return Profile(*(np.where(inside, new[source, columns], old) for new, old in pairs))
 
 
 class _Step(NamedTuple):
@@ -59,13 +72,10 @@ class _Step(NamedTuple):
     per_speed: Floats
     scale_height_m: Floats
     duration_s: Floats
+    air_m: Floats
 
 
-def integrate(steps: Steps, corridor: Corridor, speeds: Speeds, glide: Glide, kind: Ints, weather: Weather) -> Profile:
-    return _Integration(steps, corridor, speeds, glide, kind, weather).run()
-
-
-class _Integration:
+class Integration:
     def __init__(
         self, steps: Steps, corridor: Corridor, speeds: Speeds, glide: Glide, kind: Ints, weather: Weather
     ) -> None:
@@ -75,18 +85,19 @@ class _Integration:
         # Propeller aircraft would dive at idle, so they descend under power.
         self.usual_slope = np.where(glide.figure("kind", kind) == "jet", STEEPEST_SLOPE, GLIDE_SLOPE)
 
-    def run(self) -> Profile:
-        altitude, cas, duration, excess = np.zeros((4, *self.steps.to_go_m.shape))
-        altitude[0], cas[0] = self.steps.elevation_m, self.approach_mps
+    def run(self, end: State) -> Profile:
+        """The profile that ends in the given state."""
+        altitude, cas, duration, air, excess = np.zeros((5, *self.steps.to_go_m.shape))
+        altitude[0], cas[0] = end.altitude_m, end.cas_mps
         for row in range(1, len(altitude)):
             height, speed = altitude[row - 1], cas[row - 1]
             # The forces are those at the middle of the step, which a first try finds.
             rise, faster = self._share(row, height, speed, self._step(row, height, speed))
             step = self._step(row, height + rise / 2, (speed + faster) / 2)
             rise, cas[row] = self._share(row, height, speed, step)
-            altitude[row], duration[row] = height + rise, step.duration_s
+            altitude[row], duration[row], air[row] = height + rise, step.duration_s, step.air_m
             excess[row] = step.budget_m - step.per_height * rise - step.per_speed * (cas[row] ** 2 - speed**2)
-        return Profile(altitude, cas, duration, np.where(np.abs(excess) < 1e-6, 0.0, excess))
+        return Profile(altitude, cas, duration, air, np.where(np.abs(excess) < 1e-6, 0.0, excess))
 
     def _step(self, row: int, altitude_m: Floats, cas_mps: Floats) -> _Step:
         steps = self.steps
@@ -103,7 +114,7 @@ class _Integration:
         cooling = LAPSE_K_PER_M * (altitude_m < TROPOPAUSE_M) / temperature
         per_height = temperature / standard + kinetic * (1 / (scale_height * compressed) - cooling)
         per_speed = kinetic / compressed * (cas_mps**-2 + 0.25 / SEA_LEVEL_SOUND_MPS**2)
-        return _Step(budget, per_height, per_speed, scale_height, duration)
+        return _Step(budget, per_height, per_speed, scale_height, duration, tas * duration)
 
     def _share(self, row: int, altitude_m: Floats, cas_mps: Floats, step: _Step) -> tuple[Floats, Floats]:
         """The rise over the step and the speed at its far end. Speeds are squared here."""
@@ -112,8 +123,9 @@ class _Integration:
         now, slowest, steepest = cas_mps**2, corridor.slowest_mps[row] ** 2, STEEPEST_SLOPE * length
         diving = now + np.minimum(budget - per_height * steepest, 0) / per_speed
         wished = np.maximum(np.maximum(self.speeds.cas_mps[row] ** 2, diving), slowest)
-        wished = np.minimum(wished, np.minimum(corridor.fastest_mps[row], cas_mps + HARDEST_SLOWING * length) ** 2)
-        at_mach = mach_to_cas(self.speeds.mach, altitude_m) ** 2
+        fastest = np.minimum(corridor.fastest_mps[row], cas_mps + HARDEST_SLOWING * length) ** 2
+        wished = np.minimum(wished, fastest)
+        at_mach = mach_to_cas(self.speeds.mach[row], altitude_m) ** 2
         mach_ramp = -at_mach / (step.scale_height_m * (1 + at_mach * (0.25 / SEA_LEVEL_SOUND_MPS**2)))
         at_limit = LIMIT_CAS_MPS**2 + LIMIT_RAMP * (altitude_m - LIMIT_ALTITUDE_M)
 
@@ -127,6 +139,9 @@ class _Integration:
         rise = np.maximum(rise, np.minimum(corridor.soft_floor_m[row] - altitude_m, rise_to(np.maximum(now, slowest))))
         rise = np.maximum(rise, corridor.floor_m[row] - altitude_m)
         rise = np.maximum(np.minimum(np.minimum(rise, steepest), corridor.ceiling_m[row] - altitude_m), 0)
-        allowed = np.minimum(at_mach + mach_ramp * rise, np.maximum(LIMIT_CAS_MPS**2, at_limit + LIMIT_RAMP * rise))
+        cruising = altitude_m + rise > corridor.ceiling_m[-1] - 1e-6
+        wished = np.maximum(wished, np.minimum(cruising * self.speeds.cruise_mps**2, fastest))
+        allowed = np.maximum(at_mach + mach_ramp * rise, diving)
+        allowed = np.minimum(allowed, np.maximum(LIMIT_CAS_MPS**2, at_limit + LIMIT_RAMP * rise))
         at_idle = now + (budget - per_height * rise) / per_speed
         return rise, np.sqrt(np.minimum(np.maximum(at_idle, np.maximum(now, slowest)), np.minimum(wished, allowed)))

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from tmadesk.flight.corridor import FINAL_M, Entry, onwards
-from tmadesk.flight.course import Course, Steps
+from tmadesk.flight.corridor import FINAL_M, State
+from tmadesk.flight.course import Course, Steps, onwards
 from tmadesk.flight.energy import Profile
 from tmadesk.model.units import FT, KT, NM, Bools, Floats
 
@@ -28,7 +28,7 @@ def added_thrust_m(steps: Steps, profile: Profile) -> Floats:
     return np.where(descending & ~on_leg & (steps.to_go_m > FINAL_M), profile.excess_m.clip(min=0), 0.0)
 
 
-def remedies(course: Course, entry: Entry, profile: Profile, is_jet: Bools) -> list[list[str]]:
+def remedies(course: Course, entry: State, profile: Profile, is_jet: Bools) -> list[list[str]]:
     """The notes of each path."""
     steps = course.steps
     notes: list[list[str]] = [[] for _ in course.paths]
@@ -53,7 +53,7 @@ def _after_leg(steps: Steps) -> Bools:
     return onwards(np.minimum, np.where(steps.on_leg, steps.to_go_m, np.inf)) - steps.to_go_m <= AFTER_LEG_M
 
 
-def _entries(entry: Entry, profile: Profile) -> Iterator[tuple[int, str]]:
+def _entries(entry: State, profile: Profile) -> Iterator[tuple[int, str]]:
     for given, flown, noted, unit, name, digits in (
         (entry.altitude_m, profile.altitude_m[-1], NOTED_ENTRY_M, FT, "ft", -2),
         (entry.cas_mps, profile.cas_mps[-1], NOTED_ENTRY_MPS, KT, "kt", 0),

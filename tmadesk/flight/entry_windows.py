@@ -1,0 +1,86 @@
+"""How much time a flight can win or lose before it enters the terminal area, and still enter as planned."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from tmadesk.flight.batch import Job
+from tmadesk.flight.corridor import State
+from tmadesk.flight.course import Course
+from tmadesk.flight.descent import job_of
+from tmadesk.flight.economy import economy_profile
+from tmadesk.flight.envelope import BATCH, before
+from tmadesk.flight.fleet import Fleet
+from tmadesk.flight.glide import Glide
+from tmadesk.flight.memo import Memo
+from tmadesk.flight.search import Search
+from tmadesk.flight.stretch import Stretch
+from tmadesk.flight.weather import Weather
+from tmadesk.model.path import Descent, Fix, Path
+from tmadesk.model.traffic import Flight
+from tmadesk.model.units import FT, KT, NM
+
+ROUNDING = (2 * NM, 100 * FT, 1 * KT)
+"""Of the distance, always down, the altitude and the speed, so that a flight's routes share their windows."""
+
+
+@dataclass(frozen=True)
+class _Approach:
+    """A straight path to the entry. The job's state is the one at its end."""
+
+    job: Job
+    to_go_m: float  # from the entry
+
+
+_remembered: Memo[_Approach, tuple[float, float]] = Memo(50_000, lambda window: 1)
+
+
+def entry_windows(
+    requests: Sequence[tuple[Flight, Descent]], weather: Weather, fleet: Fleet, horizon_m: float
+) -> list[tuple[float, float]]:
+    """The earliest and latest times at each descent's first fix, against the time of least fuel.
+
+    The flight is told at `horizon_m` to go, and reaches the fix at the descent's altitude and speed.
+    """
+    approaches = [_approach(flight, descent, weather, fleet, horizon_m) for flight, descent in requests]
+    found = iter(_remembered.get(weather, [each for each in approaches if each], lambda new: _windows(new, weather)))
+    return [next(found) if each else (0.0, 0.0) for each in approaches]
+
+
+def _approach(flight: Flight, descent: Descent, weather: Weather, fleet: Fleet, horizon_m: float) -> _Approach | None:
+    track, path = descent.trajectory, descent.path
+    assert track.cas_mps is not None
+    length_m = float(horizon_m - track.distance_m[-1]) // ROUNDING[0] * ROUNDING[0]
+    if length_m <= 0:
+        return None
+    altitude_m, cas_mps = (
+        round(v[0] / to) * to for v, to in zip((track.altitude_m, track.cas_mps), ROUNDING[1:], strict=True)
+    )
+    line = Path("", (before(path, length_m), Fix(None, path.fixes[0].lat, path.fixes[0].lon)), path.runway)
+    job = replace(job_of(flight, line, weather, fleet), altitude_m=altitude_m, cas_mps=cas_mps, table=None)
+    return _Approach(job, horizon_m - length_m)
+
+
+def _windows(approaches: list[_Approach], weather: Weather) -> Iterator[tuple[float, float]]:
+    for first in range(0, len(approaches), BATCH):
+        search = Search(_stretch(approaches[first : first + BATCH], weather))
+        search.explore()
+        plans = search.cheapest(0.0), search.best(0, 1), search.best(0, -1)
+        estimate, early, late = (search.stretch.profile(search.flights, each).duration_s.sum(axis=0) for each in plans)
+        yield from zip((early - estimate).clip(max=0).tolist(), (late - estimate).clip(min=0).tolist(), strict=True)
+
+
+def _stretch(approaches: list[_Approach], weather: Weather) -> Stretch:
+    jobs = [each.job for each in approaches]
+    glide = Glide([job.aircraft for job in jobs])
+    steps = Course([job.path for job in jobs], np.array([job.time for job in jobs]), []).steps
+    steps = replace(steps, to_go_m=steps.to_go_m + [each.to_go_m for each in approaches])
+    end = State(*np.array([(job.altitude_m, job.cas_mps) for job in jobs]).T)
+    cruise_m = np.maximum(glide.figure("cruise_altitude_m", glide.kind), end.altitude_m)
+    free = np.full(len(jobs), np.nan)
+    start = economy_profile(
+        steps, State(np.where(cruise_m > end.altitude_m, free, cruise_m), free), end, glide, weather
+    )
+    state = start.state(steps.last_row)
+    return Stretch(steps, state, end, state.altitude_m >= cruise_m - 1, glide, weather)
