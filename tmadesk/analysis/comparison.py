@@ -9,7 +9,7 @@ import numpy as np
 
 from tmadesk.analysis.baseline import FIRST_COME, first_come_set
 from tmadesk.analysis.cutting import FINAL_M, common_end_m, cut_alike
-from tmadesk.analysis.efficiency import leg_share, level_time_s
+from tmadesk.analysis.efficiency import leg_share, level_time_s, lowest_cruise_m
 from tmadesk.analysis.emissions import Emissions, emission_notes, emissions
 from tmadesk.analysis.fuel import energy_fuel_kg, evenly_sampled, shift_fuel_kg
 from tmadesk.analysis.sequencing import Sequencing, sequencing
@@ -20,12 +20,13 @@ from tmadesk.model.progress import Listener, Progress, ignore
 from tmadesk.model.schedule import Schedule
 from tmadesk.model.traffic import Flight
 from tmadesk.model.trajectory import Trajectory
-from tmadesk.model.units import NM
+from tmadesk.model.units import FT, NM
 from tmadesk.planning.audit import Loss, losses
 from tmadesk.planning.problem import Problem
 
 SPARSE_S = 30.0
 """A recording with longer steps than this hides level flight and changes of speed."""
+GO_AROUND_M = 1000 * FT
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,6 +46,13 @@ class Measured:
     shift_s: float
     shift_fuel_kg: float
     energy_fuel_kg: float  # burnt before the boundary to enter higher or faster than in the first set; may be negative
+
+    FIGURES = ("Time, min", "Distance, NM", "Level, min", "Fuel, kg")
+
+    @property
+    def figures(self) -> tuple[tuple[float, int], ...]:
+        """What a table of flights shows under `FIGURES`, each with its number of decimals."""
+        return (self.time_s / 60, 1), (self.distance_m / NM, 0), (self.level_s / 60, 1), (self.fuel_kg, 0)
 
 
 @dataclass(frozen=True, eq=False)
@@ -150,7 +158,7 @@ def _measured(problem: Problem, owner: TrafficSet, arrival: Arrival, track: Traj
         runway_time=arrival.runway_time,
         time_s=float(track.time[-1] - track.time[0]),
         distance_m=float(evenly_sampled(track).distance_m[-1]),
-        level_s=level_time_s(track, aircraft.cruise_altitude_m),
+        level_s=level_time_s(track, lowest_cruise_m(aircraft, problem.project.traffic.tracks.get(arrival.flight.id))),
         leg_share=leg_share(track, owner.airspace),
         fuel_kg=track.fuel_kg or 0.0,
         emissions=emissions(track, aircraft, problem.weather),
@@ -163,6 +171,12 @@ def _measured(problem: Problem, owner: TrafficSet, arrival: Arrival, track: Traj
 def _entry_energy_m(track: Trajectory) -> float:
     assert track.tas_mps is not None
     return float(track.altitude_m[0] + track.tas_mps[0] ** 2 / (2 * G))
+
+
+def _climb_m(track: Trajectory) -> float:
+    """The most that it rose after it had begun to descend."""
+    altitude_m = track.altitude_m[track.altitude_m.argmax() :]
+    return float((altitude_m - np.minimum.accumulate(altitude_m)).max())
 
 
 def _side(problem: Problem, owner: TrafficSet, flights: Sequence[Measured], takeoffs: Sequence[str]) -> Side:
@@ -207,6 +221,12 @@ def _recording_notes(problem: Problem, flown: Side, planned: Side) -> Iterator[s
         yield f"{sparse} of the tracks have reports over {SPARSE_S:.0f} s apart: their level time and fuel are rough."
     if untyped := sum(not measured.flight.type for measured in flown.flights.values()):
         yield f"{untyped} of the flights have no aircraft type: trust the fuel's percentages more than its kilograms."
+    if again := [m for m in flown.flights.values() if _climb_m(m.track) > GO_AROUND_M]:
+        more_kg = sum(m.fuel_kg - planned.flights[m.flight.id].fuel_kg for m in again)
+        yield (
+            f"{len(again)} of the recorded flights climbed again, as in a go-around, which no plan has. "
+            f"They burnt {abs(more_kg):,.0f} kg {'more' if more_kg >= 0 else 'less'} than planned, which is counted."
+        )
     runways = problem.project.airspace.runway
     if other := [m.runway for m in flown.flights.values() if m.runway is not None and m.runway not in runways]:
         yield (

@@ -7,26 +7,39 @@ import shapely
 from numpy.lib.stride_tricks import sliding_window_view
 
 from tmadesk.analysis.fuel import evenly_sampled
+from tmadesk.flight.aircraft import Aircraft
 from tmadesk.model.airspace import Airspace
 from tmadesk.model.outlines import outline
 from tmadesk.model.trajectory import Trajectory
-from tmadesk.model.units import FPM, NM
+from tmadesk.model.units import FPM, FT, NM
 
 LEVEL_RATE_MPS = 300 * FPM
 LEVEL_LEAST_S = 30.0
 CRUISE_SHARE = 0.5
-"""A flight that comes in level, above this share of its type's usual cruise altitude, is still cruising."""
+"""Of its type's usual cruise altitude. A flight that comes in level below it has left its cruise."""
+CRUISE_MARGIN_M = 500 * FT
 LEG_REACH_M = 2 * NM
 LEG_ANGLE_DEG = 30.0
 
 _LEVEL_STEP_S = 3.0
 
 
-def level_time_s(track: Trajectory, cruise_altitude_m: float) -> float:
+def lowest_cruise_m(aircraft: Aircraft, recording: Trajectory | None) -> float:
+    """The least altitude at which the flight can still be cruising. Its recording may show it higher, or descending."""
+    lowest_m = CRUISE_SHARE * aircraft.cruise_altitude_m
+    if recording is None:
+        return lowest_m
+    top_m = float(recording.altitude_m.max())
+    near_top = recording.time[recording.altitude_m > top_m - LEVEL_RATE_MPS * LEVEL_LEAST_S]
+    seen_there = np.ptp(near_top) >= LEVEL_LEAST_S or recording.altitude_m[0] < top_m - CRUISE_MARGIN_M
+    return max(lowest_m, top_m - CRUISE_MARGIN_M if seen_there else top_m + CRUISE_MARGIN_M)
+
+
+def level_time_s(track: Trajectory, cruise_from_m: float) -> float:
     """Of each level spell but the cruise, the part after its first 30 s."""
     spells = _level_spells(track)
     if spells and spells[0][0] <= track.time[0] + LEVEL_LEAST_S / 2:
-        spells = spells[1:] if track.altitude_m[0] >= CRUISE_SHARE * cruise_altitude_m else spells
+        spells = spells[1:] if track.altitude_m[0] >= cruise_from_m else spells
     return sum(max(0.0, end - start - LEVEL_LEAST_S) for start, end in spells)
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from itertools import groupby
 from typing import Literal
 
 import numpy as np
@@ -61,7 +62,7 @@ class Row:
 
 @dataclass(frozen=True)
 class Savings:
-    """Fuel of all flights. A saving is positive, and so is a cost."""
+    """Fuel of all flights, in whole kilograms as the table has it. A saving is positive, and so is a cost."""
 
     before_kg: float
     inside_kg: float
@@ -85,13 +86,13 @@ def figure(value: float | None, digits: int = 0, signed: bool = False) -> str:
 
 
 def savings(comparison: Comparison) -> Savings:
-    before, after = (np.sum([_fuels_kg(m) for m in side.flights.values()], axis=0) for side in comparison.sides)
+    before, after = map(_fuels_kg, comparison.sides)
     inside, shifts, energy = (after - before).tolist()
     return Savings(float(before[0]), -inside, shifts, energy)
 
 
-def _fuels_kg(measured: Measured) -> tuple[float, float, float]:
-    return measured.fuel_kg, measured.shift_fuel_kg, measured.energy_fuel_kg
+def _fuels_kg(side: Side) -> Floats:
+    return np.sum([(m.fuel_kg, m.shift_fuel_kg, m.energy_fuel_kg) for m in side.flights.values()], axis=0).round()
 
 
 def verdict(comparison: Comparison) -> str:
@@ -99,7 +100,7 @@ def verdict(comparison: Comparison) -> str:
     saved, count = savings(comparison), len(comparison.after.flights)
     name = comparison.before.name
     against = {FLOWN: "they did as flown", FIRST_COME: "first come, first served"}.get(name, name)
-    inside, share = abs(saved.inside_kg), abs(saved.inside_kg) / saved.before_kg
+    inside, share = abs(saved.inside_kg), abs(saved.inside_kg) / max(saved.before_kg, 1)
     return (
         f"Inside the boundary, the {count} {'arrival burns' if count == 1 else 'arrivals burn'} {inside:,.0f} kg "
         f"({100 * share:.0f} %) {'less' if saved.inside_kg >= 0 else 'more'} fuel than {against}. "
@@ -116,6 +117,10 @@ def headline(comparison: Comparison) -> list[Row]:
         for label, unit, digits, less_is_better, value in measures
     )
     return [row for row in rows if row.before is not None or row.after is not None]
+
+
+def grouped(rows: Sequence[Row]) -> Iterator[tuple[str, Iterator[Row]]]:
+    return groupby(rows, key=lambda row: row.group)
 
 
 def key_rows(comparison: Comparison) -> list[Row]:
@@ -153,7 +158,7 @@ def _measures(comparison: Comparison) -> Iterator[tuple[str, list[_Measure]]]:
             ("In the area", "kg", 0, True, _total(lambda m: m.fuel_kg)),
             ("En route, to absorb the shifts", "kg", 0, True, _total(lambda m: m.shift_fuel_kg)),
             ("En route, to enter higher or faster", "kg", 0, True, _total(lambda m: m.energy_fuel_kg)),
-            ("Net", "kg", 0, True, _total(lambda m: sum(_fuels_kg(m)))),
+            ("Net", "kg", 0, True, lambda side: float(_fuels_kg(side).sum())),
         ],
     )
     yield (

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from pathlib import PurePath
 
+from tmadesk.analysis.comparison import Measured
 from tmadesk.analysis.emissions import CO2_PER_FUEL
 from tmadesk.analysis.fuel import CATCH_UP_M
 from tmadesk.analysis.headline import NOTHING, figure
@@ -49,7 +50,7 @@ def sections(found: Findings) -> Iterator[Section]:
     yield Section("Solver", [Text(status(schedule) + _proof(schedule)), Bullets(schedule.notes)])
     yield Section("Assumptions", [Bullets(ASSUMPTIONS)])
     if rows := list(_remarks(found)):
-        table = Table(("Flights", "Remark"), rows, (1.6, 4), text_columns=2)
+        table = Table(("Flights", "Remark"), rows, (2, 3), text_columns=2)
         yield Section("Omissions, substitutions and remarks", [table])
     yield Section("Flights", [Text(_flights_caption(found)), _flights_table(found)])
 
@@ -58,6 +59,12 @@ def period(project: Project) -> str:
     times = [flight.time for flight in project.traffic.flights]
     first, last = (iso_time(round(time))[:16].replace("T", " ") for time in (min(times), max(times)))
     return f"{first} to {last.removeprefix(first[:11])} UTC"
+
+
+def moment(project: Project, time: float) -> str:
+    """With the day, if the traffic lasts long enough for a time to be in doubt."""
+    times = [flight.time for flight in project.traffic.flights]
+    return f"{iso_time(round(time))[5:10]} {clock(time)}" if max(times) - min(times) > 20 * 3600 else clock(time)
 
 
 def traffic(project: Project) -> str:
@@ -124,7 +131,8 @@ def _performance(conditions: Conditions) -> str:
 
 def _remarks(found: Findings) -> Iterator[TableRow]:
     """Flights with the same remark share a row."""
-    groups: dict[str, dict[str, list[str]]] = defaultdict(lambda: defaultdict(list))
+    titles = ("Not scheduled", "Scheduled, but not compared", "Substituted types", "In the plan", "In the recording")
+    groups: dict[str, dict[str, list[str]]] = {title: defaultdict(list) for title in titles}
     for left in found.schedule.left_out:
         groups["Not scheduled"][left.reason or ""].append(left.flight.callsign)
     for flight, reason in found.comparison.left_out:
@@ -138,18 +146,9 @@ def _remarks(found: Findings) -> Iterator[TableRow]:
         for group, notes in (("In the plan", assignment.notes), ("In the recording", flight.notes)):
             for note in (note for note in notes if note != substitute):
                 groups[group][note].append(flight.callsign)
-    for group in (
-        "Not scheduled",
-        "Scheduled, but not compared",
-        "Substituted types",
-        "In the plan",
-        "In the recording",
-    ):
-        if group in groups:
-            yield TableRow([group])
-            yield from (
-                TableRow([", ".join(names), note[:1].upper() + note[1:]]) for note, names in groups[group].items()
-            )
+    for group, remarks in groups.items():
+        yield from [TableRow([group])] if remarks else []
+        yield from (TableRow([", ".join(names), note[:1].upper() + note[1:]]) for note, names in remarks.items())
 
 
 def _flights_caption(found: Findings) -> str:
@@ -161,24 +160,10 @@ def _flights_table(found: Findings) -> Table:
     before, after = found.comparison.sides
     rows = []
     for planned in sorted(after.flights.values(), key=lambda measured: measured.runway_time or 0.0):
-        flight, pair = planned.flight, (before.flights[planned.flight.id], planned)
-        numbers = (
-            (figure(m.time_s / 60, 1), figure(m.distance_m / NM), figure(m.level_s / 60, 1), figure(m.fuel_kg))
-            for m in pair
-        )
+        flight = planned.flight
         names = flight.callsign, flight.type or NOTHING, flight.entry or NOTHING, planned.runway or NOTHING
-        times = clock(planned.runway_time or 0.0), figure(planned.shift_s, signed=True)
-        rows.append(TableRow([*names, *times, *(" → ".join(both) for both in zip(*numbers, strict=True))]))
-    header = (
-        "Callsign",
-        "Type",
-        "Entry",
-        "Runway",
-        "Lands",
-        "Shift, s",
-        "Time, min",
-        "Length, NM",
-        "Level, min",
-        "Fuel, kg",
-    )
-    return Table(header, rows, (1.15, 0.7, 1, 0.9, 0.95, 0.85, 1.3, 1.25, 1.2, 1.5), text_columns=4)
+        times = moment(found.problem.project, planned.runway_time or 0.0), figure(planned.shift_s, signed=True)
+        pairs = zip(before.flights[flight.id].figures, planned.figures, strict=True)
+        rows.append(TableRow([*names, *times, *(f"{figure(*old)} → {figure(*new)}" for old, new in pairs)]))
+    header = ("Callsign", "Type", "Entry", "Runway", "Lands", "Shift, s", *Measured.FIGURES)
+    return Table(header, rows, (1.15, 0.7, 1, 0.9, 1.5, 0.85, 1.3, 1.4, 1.2, 1.5), text_columns=4)

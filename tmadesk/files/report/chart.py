@@ -25,6 +25,11 @@ class Curve:
     ids: Sequence[str] = ()
     dashed: bool = False
 
+    @property
+    def is_bundle(self) -> bool:
+        """Many lines are drawn thin and faint."""
+        return len(self.lines) > 3
+
 
 @dataclass(frozen=True, eq=False)
 class Band:
@@ -66,6 +71,19 @@ class Chart:
     bands: Sequence[Band] = ()
     boxes: Sequence[Box] = ()
     counts_down: bool = False
+    y_covers: tuple[float, ...] = ()  # values that the y axis shows even if no curve reaches them
+
+    @property
+    def y_range(self) -> tuple[float, float]:
+        """With room at the top for the key."""
+        if self.boxes:
+            return 0.45 - len(self.boxes), 0.55
+        lines = (y for curve in self.curves for _, y in curve.lines)
+        values = np.concatenate([self.y_covers, *lines, *(edge for b in self.bands for edge in (b.low, b.high))])
+        known = values[np.isfinite(values)]
+        low, high = (float(known.min()), float(known.max())) if len(known) else (0.0, 0.0)
+        span = high - low or 2.0
+        return low - 0.04 * span, low + 1.2 * span
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,6 +1,7 @@
 """The charts of a comparison."""
 
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 
@@ -10,6 +11,7 @@ from tmadesk.files.report.chart import Band, Box, Chart, Curve, Line, Role
 from tmadesk.model.units import FT, KT, NM, Floats
 
 TO_FINAL = "Time to final, s"
+LEAST_TO_FINAL = "Minimum time to final, s"
 LONGEST_GAP_S = 600.0
 """A longer time between landings is a lull in the traffic, not spacing."""
 
@@ -31,8 +33,9 @@ def box_plots(comparison: Comparison) -> list[Chart]:
         plot("distance", "Distance in the area", "NM", lambda m: m.distance_m / NM),
         plot("level", "Time flown level", "% of the time in the area", lambda m: 100 * m.level_s / m.time_s),
         plot("fuel", "Fuel in the area", "kg", lambda m: m.fuel_kg),
-        plot("shift", "Entry shift", "s", lambda m: m.shift_s),
     ]
+    if any(measured.shift_s for side in comparison.sides for measured in side.flights.values()):
+        plots.append(plot("shift", "Entry shift", "s", lambda m: m.shift_s))
     gaps = [
         Box(side.name, np.array(spaced), role)
         for role, side in with_roles(comparison)
@@ -76,10 +79,11 @@ def sequence_charts(comparison: Comparison) -> list[Chart]:
     deviation = curves(lambda s: by_horizon(s.deviation_s, 0.5))
     pressure = curves(lambda s: by_horizon(s.pressure)) + curves(lambda s: by_horizon(s.pressure, 1), dashed=True)
     throughput = curves(lambda s: s.mean_throughput, 1) + curves(lambda s: s.peak_throughput, 1, dashed=True)
-    effort, least = curves(lambda s: s.metering_effort, 1), "Minimum time to final, s"
+    effort = curves(lambda s: s.metering_effort, 1)
+    chart = partial(Chart, counts_down=True, y_covers=(0, 2))
     return [
-        Chart("spacing", "Spacing deviation: median, 5 to 95 %", TO_FINAL, "s", deviation, bands, counts_down=True),
-        Chart("pressure", "Sequence pressure: mean, peak dashed", TO_FINAL, "Aircraft", pressure, counts_down=True),
-        Chart("throughput", "Throughput: mean, peak dashed", least, "Flights in 5 min", throughput, counts_down=True),
-        Chart("metering", "Metering effort", least, "Flights in 5 min", effort, counts_down=True),
+        chart("spacing", "Spacing deviation: median, 5 to 95 %", TO_FINAL, "s", deviation, bands, y_covers=(-30, 30)),
+        chart("pressure", "Sequence pressure: mean, peak dashed", TO_FINAL, "Aircraft", pressure),
+        chart("throughput", "Throughput: mean, peak dashed", LEAST_TO_FINAL, "Flights in 5 min", throughput),
+        chart("metering", "Metering effort", LEAST_TO_FINAL, "Flights in 5 min", effort),
     ]

@@ -4,13 +4,13 @@ from collections.abc import Iterator, Sequence
 
 from tmadesk import __version__
 from tmadesk.analysis.comparison import Comparison
-from tmadesk.analysis.headline import Row, figure, headline, key_rows, verdict
+from tmadesk.analysis.headline import Row, figure, grouped, headline, key_rows, verdict
 from tmadesk.analysis.noise.exposure import LEVELS_DB
 from tmadesk.files.report import basis, charts, maps
 from tmadesk.files.report.blocks import Block, Bullets, Figures, Report, Section, Table, TableRow, Text, Tile, Tiles
 from tmadesk.files.report.chart import Backdrop
 from tmadesk.files.report.findings import Findings
-from tmadesk.model.units import FT, NM, clock
+from tmadesk.model.units import FT, NM
 
 LOSSES_LISTED = 25
 """Of each set."""
@@ -43,17 +43,16 @@ def _summary(found: Findings, under: Backdrop) -> Iterator[Block]:
 
 def _measures_table(comparison: Comparison, rows: Sequence[Row]) -> Table:
     lines: list[TableRow] = []
-    for index, row in enumerate(rows):
-        if index == 0 or row.group != rows[index - 1].group:
-            lines.append(TableRow([row.group]))
-        lines.append(TableRow(row.cells, row.verdict))
+    for group, members in grouped(rows):
+        lines += [TableRow([group]), *(TableRow(row.cells, row.verdict) for row in members)]
     return Table(("", comparison.before.name, comparison.after.name, "Difference", ""), lines, (3.2, 1, 1, 1, 0.8))
 
 
 def _efficiency(comparison: Comparison) -> Iterator[Block]:
     yield Text(
         "Each dot or line is one flight. A box holds the middle half of them, with a bar at the median. Flight is "
-        "level under 300 ft/min; the first 30 s of each spell and the cruise do not count."
+        "level under 300 ft/min; the first 30 s of each spell and the cruise do not count. A planned flight "
+        "holds the altitude at which it entered until its idle descent begins."
     )
     yield Figures([*charts.box_plots(comparison), *charts.profiles(comparison)])
 
@@ -80,15 +79,18 @@ def _noise(found: Findings, under: Backdrop) -> Iterator[Block]:
 def _separation(found: Findings) -> Iterator[Block]:
     project, sides = found.problem.project, found.comparison.sides
     rules, flights = project.rules, project.traffic.flight
-    yield Text(
+    sentences = [
         f"A loss is a spell in which two of the compared arrivals are within {rules.audit_distance_m / NM:.3g} NM and "
-        f"{rules.audit_height_m / FT:.0f} ft at once, unless both are on final approach. "
-        + " ".join(f"{side.name}: {len(side.losses) or 'none'}." for side in sides)
-        + (" A loss in a recording may be an error of the recording, or a lawful visual or reduced separation.")
-        * any(side.is_recorded and bool(side.losses) for side in sides)
-        + " The plan is spaced at its waypoints; the setting that removes losses also spaces it between them."
-        * (bool(sides[1].losses) and project.settings.method != "rta" and not project.settings.remove_losses)
-    )
+        f"{rules.audit_height_m / FT:.0f} ft at once, unless both are on final approach.",
+        *(f"{side.name}: {len(side.losses) or 'none'}." for side in sides),
+    ]
+    if sides[0].is_recorded and sides[0].losses:
+        sentences.append("A loss in a recording may be an error of the recording, or a lawful reduced separation.")
+    if sides[1].losses and project.settings.method == "rta":
+        sentences.append("The plan spaces flights at the metering fix alone, so these are left to the controller.")
+    elif sides[1].losses and not project.settings.remove_losses:
+        sentences.append("The plan is spaced at its waypoints; the setting that removes losses does so between them.")
+    yield Text(" ".join(sentences))
     rows = []
     for side in (side for side in sides if side.losses):
         closest = sorted(side.losses, key=lambda loss: loss.distance_m)[:LOSSES_LISTED]
@@ -96,6 +98,6 @@ def _separation(found: Findings) -> Iterator[Block]:
         for loss in sorted(closest, key=lambda loss: loss.time):
             pair = f"{flights[loss.first].callsign} and {flights[loss.second].callsign}"
             sizes = figure(loss.end - loss.start), figure(loss.distance_m / NM, 1), figure(loss.height_m / FT)
-            rows.append(TableRow([pair, clock(loss.time), *sizes]))
+            rows.append(TableRow([pair, basis.moment(project, loss.time), *sizes]))
     if rows:
         yield Table(("Flights", "Closest at", "Lasts, s", "Distance, NM", "Height, ft"), rows, (3, 1, 1, 1.1, 1))

@@ -27,6 +27,7 @@ Format = Literal["svg", "png"]
 
 WIDTH_IN = 3.5
 PNG_DPI = 240
+_MAP_ASPECT = 1.1  # width over height
 _STYLE = {
     "font.family": "DejaVu Sans",
     "font.size": 7,
@@ -52,7 +53,7 @@ _STYLE = {
 
 
 def size_in(figure: Figure) -> tuple[float, float]:
-    return WIDTH_IN, WIDTH_IN + 0.1 if isinstance(figure, MapFigure) else 1.35 if figure.boxes else 2.35
+    return WIDTH_IN, 3.3 if isinstance(figure, MapFigure) else 1.35 if figure.boxes else 2.35
 
 
 def write_figure(figure: Figure, path: Path) -> None:
@@ -72,7 +73,7 @@ def rendered(figure: Figure, format: Format) -> bytes:
         sheet = Sheet((width, height))
         sheet.text(0.01, 1 - 0.06 / height, plain(figure.title), va="top", weight="bold", size=8)
         if isinstance(figure, MapFigure):
-            _draw_map(sheet.add_axes((0.01, 0.01, 0.96, 0.96 * width / height)), figure)
+            _draw_map(sheet.add_axes((0.01, 0.01, 0.96, 0.96 * width / height / _MAP_ASPECT)), figure)
         else:
             left = 0.7 if figure.boxes else 0.5
             _draw_chart(sheet.add_axes((left / width, 0.42 / height, 0.96 - left / width, 1 - 0.7 / height)), figure)
@@ -92,10 +93,9 @@ def _draw_chart(axes: Axes, chart: Chart) -> None:
         _draw_curve(axes, curve)
     for row, box in enumerate(chart.boxes):
         _draw_box(axes, box, -row)
-    axes.set(xlabel=plain(chart.x_label), ylabel=plain(chart.y_label))
+    axes.set(xlabel=plain(chart.x_label), ylabel=plain(chart.y_label), ylim=chart.y_range)
     if chart.boxes:
         axes.set_yticks(-np.arange(len(chart.boxes)), [plain(box.name) for box in chart.boxes], color=INK)
-        axes.set_ylim(0.45 - len(chart.boxes), 0.55)
         axes.tick_params(axis="y", length=0)
     else:
         axes.yaxis.set_major_locator(MaxNLocator(6, steps=[1, 2, 5, 10], integer=True, min_n_ticks=3))
@@ -103,18 +103,17 @@ def _draw_chart(axes: Axes, chart: Chart) -> None:
     if chart.counts_down:
         axes.set_xlim(axes.get_xlim()[1], 0)
     if named := [(line, plain(c.name)) for line, c in zip(axes.lines, chart.curves, strict=False) if c.name]:
-        for sample in axes.legend(*zip(*named, strict=True), loc="upper right").get_lines():
+        for sample in axes.legend(*zip(*named, strict=True), loc="upper right", ncols=3, borderaxespad=0.1).get_lines():
             sample.set(linewidth=1.5, alpha=1)
 
 
 def _draw_curve(axes: Axes, curve: Curve) -> None:
-    is_bundle = len(curve.lines) > 3
     axes.plot(
         *joined(curve.lines),
         color=_colour(curve.role),
-        linewidth=0.55 if is_bundle else 0.9 if curve.dashed else 1.4,
+        linewidth=0.55 if curve.is_bundle else 0.9 if curve.dashed else 1.4,
         linestyle="--" if curve.dashed else "-",
-        alpha=0.7 if is_bundle else 1,
+        alpha=0.7 if curve.is_bundle else 1,
         zorder=4,
     )
 
@@ -130,7 +129,7 @@ def _draw_box(axes: Axes, box: Box, row: int) -> None:
 
 def _draw_map(axes: Axes, figure: MapFigure) -> None:
     east, north, half = figure.view
-    bounds = (east - half, north - half, east + half, north + half)
+    bounds = (east - _MAP_ASPECT * half, north - half, east + _MAP_ASPECT * half, north + half)
     axes.set(xticks=[], yticks=[], facecolor="#e3edf4")
     axes.spines[:].set_visible(True)
     _draw_backdrop(axes, figure.backdrop, bounds)
@@ -150,7 +149,7 @@ def _draw_map(axes: Axes, figure: MapFigure) -> None:
         axes.plot(*np.array(figure.losses).T, "o", label="Loss of separation", zorder=7, **style)  # type: ignore[arg-type]
     if figure.areas or figure.losses:
         axes.legend(loc="upper left", fontsize=6, labelspacing=0.25, handlelength=1).set_zorder(9)
-    _draw_scale(axes, half)
+    _draw_scale(axes, _MAP_ASPECT * half)
     axes.set(xlim=bounds[::2], ylim=bounds[1::2])
 
 

@@ -7,7 +7,6 @@ from tmadesk.analysis.headline import Row
 from tmadesk.analysis.noise.contours import Contour
 from tmadesk.analysis.noise.exposure import LEVELS_DB, Metric, NoiseMap, difference, noise_maps
 from tmadesk.analysis.noise.grid import QUICK_POINTS
-from tmadesk.files.anp import load_anp
 from tmadesk.model.progress import Listener, ignore
 from tmadesk.model.schedule import Schedule
 from tmadesk.planning.problem import Problem
@@ -65,5 +64,7 @@ def noise_of(
 
 
 def _maps(problem: Problem, comparison: Comparison, points: int, listener: Listener) -> list[NoiseMap]:
+    from tmadesk.files.anp import load_anp  # slow to import, and the window needs only this module's classes
+
     sets = [side.tracks for side in comparison.sides]
     return noise_maps(problem, sets, load_anp(problem.project.conditions), points, listener)

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 import shapely
 
-from tmadesk.analysis.comparison import Comparison
+from tmadesk.analysis.comparison import Comparison, Side
 from tmadesk.analysis.noise.contours import Contour
 from tmadesk.analysis.noise.exposure import METRIC_NAMES, Metric
 from tmadesk.files.coastline import land_around
@@ -32,10 +32,18 @@ def change_areas(contours: Sequence[Contour]) -> list[Area]:
     return [Area(c.shape, CHANGE_COLOURS[round(c.level_db)], c.label) for c in contours if not c.shape.is_empty]
 
 
+def level_title(metric: Metric, side: Side) -> str:
+    return f"{METRIC_NAMES[metric]}: {side.name}"
+
+
+def change_title(comparison: Comparison) -> str:
+    return f"Change in Lden, {comparison.before.name} to {comparison.after.name}"
+
+
 def heats(comparison: Comparison) -> list[Heat]:
     """The minimum time to final of the two sets, on one scale that ends at a multiple of four minutes."""
     grids = [side.sequencing.grid for side in comparison.sides]
-    most = 4 * max(1, math.ceil(max(np.nanquantile(grid.time_s, 0.99) for grid in grids) / 240))
+    most = 4 * max(1, math.ceil(max(np.nanquantile(grid.time_s, 0.98) for grid in grids) / 240))
     return [Heat(grid.time_s / 60, grid.reach_m, most, "min") for grid in grids]
 
 
@@ -79,15 +87,14 @@ def noise_maps(comparison: Comparison, noise: Noise, metric: Metric, under: Back
     areas = [level_areas(contours[metric]) for contours in (noise.before, noise.after)]
     view = _view_of([*areas[0], *areas[1]])
     return [
-        MapFigure(f"{metric}-{role}", f"{METRIC_NAMES[metric]}: {side.name}", under, view, areas=own)
+        MapFigure(f"{metric}-{role}", level_title(metric, side), under, view, areas=own)
         for (role, side), own in zip(with_roles(comparison), areas, strict=True)
     ]
 
 
 def change_map(comparison: Comparison, noise: Noise, under: Backdrop) -> MapFigure:
     view = _view_of([*level_areas(noise.before["lden"]), *level_areas(noise.after["lden"])])
-    title = f"Lden: {comparison.after.name} against {comparison.before.name}"
-    return MapFigure("lden-change", title, under, view, areas=change_areas(noise.difference))
+    return MapFigure("lden-change", change_title(comparison), under, view, areas=change_areas(noise.difference))
 
 
 def _view_of(areas: Sequence[Area]) -> tuple[float, float, float]:

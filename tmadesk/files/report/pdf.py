@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 import matplotlib as mpl
-from reportlab import platypus
+from reportlab import platypus, rl_config
 from reportlab.lib.pagesizes import A4
 from reportlab.lib.styles import ParagraphStyle
 from reportlab.lib.units import mm
@@ -39,6 +39,7 @@ Png = Callable[[Figure], bytes]
 
 def pdf(report: Report, png: Png) -> bytes:
     _register_fonts()
+    rl_config.useA85 = False  # which would make the figures a quarter larger, and take seconds
     story = [_paragraph(report.title, _TITLE), _paragraph(report.subtitle, _SUBTITLE)]
     for section in report.sections:
         story += _section(section, png)

@@ -78,9 +78,8 @@ def _table(table: Table) -> Iterator[str]:
 
     def cell(tag: str, index: int, text: str, verdict: str = "") -> str:
         classes = ["number"] * (index >= table.text_columns) + [verdict] * (bool(verdict) and index >= count - 2)
-        return (
-            f'<{tag} class="{" ".join(classes)}">{_text(text)}</{tag}>' if classes else f"<{tag}>{_text(text)}</{tag}>"
-        )
+        attribute = f' class="{" ".join(classes)}"' if classes else ""
+        return f"<{tag}{attribute}>{_text(text)}</{tag}>"
 
     yield "<table>" + "".join(f'<col style="width:{width / sum(table.widths):.0%}">' for width in table.widths)
     if table.header:
