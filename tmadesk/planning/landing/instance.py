@@ -1,11 +1,14 @@
 """A landing problem and its solutions, with no thought of airspace or aircraft."""
 
+import math
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 ROUNDING = 1e-5
 """Times and costs that differ by less are equal."""
+
+T = TypeVar("T")
 
 
 class Window(NamedTuple):
@@ -101,16 +104,38 @@ class Instance:
                     yield leader, trailer
 
     def groups(self) -> list[list[int]]:
-        """Sets of movements, in time order, whose windows keep them clear of all others whatever times they take."""
-        return self.runs({index: (m.earliest, m.latest) for index, m in enumerate(self.movements)})
+        """Sets of movements whose windows keep them clear of all others, whatever times they take."""
+        return self.queues(range(len(self.movements)), {})
 
-    def runs(self, spans: Mapping[int, tuple[float, float]]) -> list[list[int]]:
-        """Split movements wherever the widest gap fits between their spans of time."""
+    def queues(self, members: Iterable[int], slots: Slots) -> list[list[int]]:
+        """Split movements, in time order, wherever none is kept from its target by one on the other side."""
+        spans = {index: self._span(index, slots) for index in members}
         runs: list[list[int]] = []
-        end = -float("inf")
+        end = -math.inf
         for index in sorted(spans, key=spans.__getitem__):
             if spans[index][0] >= end + self.widest_gap + ROUNDING:
                 runs.append([])
             runs[-1].append(index)
             end = max(end, spans[index][1])
-        return runs
+        return [queue for run in runs for queue in self._by_lane(run, slots)]
+
+    def _span(self, index: int, slots: Slots) -> tuple[float, float]:
+        movement = self.movements[index]
+        if index not in slots:
+            return movement.earliest, movement.latest
+        return min(slots[index].time, movement.preferred), max(slots[index].time, movement.preferred)
+
+    def _by_lane(self, run: list[int], slots: Slots) -> list[list[int]]:
+        linked = joined({window.lane for window in self.movements[index].windows} for index in run)
+        if len(linked) == 1:
+            return [run]
+        apart = ([index for index in run if self.movements[index].windows[0].lane in lanes] for lanes in linked)
+        return [queue for members in apart for queue in self.queues(members, slots)]
+
+
+def joined(sets: Iterable[set[T]]) -> list[set[T]]:
+    """The unions of the sets that overlap, directly or through others."""
+    unions: list[set[T]] = []
+    for new in sets:
+        unions = [*(old for old in unions if not old & new), new.union(*(old for old in unions if old & new))]
+    return unions

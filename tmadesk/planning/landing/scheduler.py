@@ -109,18 +109,12 @@ class _Scheduler:
         """Cut the unproven parts where no movement is held by one on the other side."""
         parts, self.parts = self.parts, []
         for part in parts:
-            runs = self.instance.runs({index: self._span(index) for index in part.members})
+            runs = self.instance.queues(part.members, self.slots)
             if len(runs) > 1 and part.bound.beats(self.instance.score(part.members, self.slots)):
                 for members in runs:
                     self._add(_Part(members))
             else:
                 self._add(part)
-
-    def _span(self, index: int) -> tuple[float, float]:
-        movement, slot = self.instance.movements[index], self.slots.get(index)
-        if slot is None:
-            return movement.earliest, movement.latest
-        return min(slot.time, movement.preferred), max(slot.time, movement.preferred)
 
     def _improve(self, part: _Part, attempt: Attempt) -> None:
         instance = self.instance
