@@ -40,6 +40,9 @@ EXPORTS = {
 }
 
 
+_OF_ARRIVALS = ("contours", "trajectories", "bluesky")
+
+
 def needs_schedule(name: str, project: Project) -> bool:
     return name != "model" and (name != "routes" or project.settings.method == "tree")
 
@@ -59,4 +62,6 @@ def export(name: str, project: Project, path: Path, listener: Listener = ignore)
             raise InputError(f"{project.name} has no scheduled flight to export.")
         if left_out := project.schedule.left_out:
             notes.append(f"The schedule leaves out {', '.join(one.flight.callsign for one in left_out)}.")
+        if name in _OF_ARRIVALS and not any(one.trajectory for one in project.schedule.sequence):
+            raise InputError(f"{project.name} has no scheduled arrival, and departures have no planned track.")
     return [*import_module(f"{__name__}.{name}").write(project, path, listener), *notes]

@@ -28,7 +28,8 @@ def write(project: Project, path: Path, listener: Listener) -> list[str]:
         (0.0, f"PAN {project.airspace.lat:.6f},{project.airspace.lon:.6f}"),
         (0.0, f"DATE {datetime.fromtimestamp(start, UTC):%d,%m,%Y,%H:%M:%S}.00"),
     ]
-    notes = [f"{len(arrivals)} planned arrivals, in still air. Departures have no planned track."]
+    has_wind = project.conditions.winds or project.conditions.weather_file
+    notes = ["The scenario has no wind, so its times will differ from the plan's."] if has_wind else []
     taken: set[str] = set()
     for assignment, track in arrivals:
         name = _aircraft_name(assignment.flight.callsign, taken)

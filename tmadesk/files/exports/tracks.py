@@ -26,9 +26,10 @@ def write(project: Project, path: Path, listener: Listener) -> list[str]:
         for assignment in project.schedule.sequence
         if assignment.trajectory
     ]
-    notes = [f"{len(flown)} flown and {len(planned)} planned tracks. Heights are pressure altitudes in metres."]
-    write_features(path, project.name, project.airspace, [*flown, *planned], notes)
-    return notes
+    write_features(
+        path, project.name, project.airspace, [*flown, *planned], ["Heights are pressure altitudes in metres."]
+    )
+    return []
 
 
 def _feature(

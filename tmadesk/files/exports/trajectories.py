@@ -35,10 +35,7 @@ def write(project: Project, path: Path, listener: Listener) -> list[str]:
     else:
         write_table(path, list(columns), zip(*columns.values(), strict=True))
     made_up = sum(not flight.address for flight, _ in arrivals)
-    return [
-        f"{len(arrivals)} planned arrivals, every {STEP_S} s. Departures have no planned track.",
-        *([f"{made_up} of them have a made-up icao24, from {_FIRST_MADE_UP_ADDRESS:06x}."] if made_up else []),
-    ]
+    return [f"{made_up} flights had no icao24, so theirs is made up and begins with ff."] if made_up else []
 
 
 def _columns(flight: Flight, track: Trajectory, address: str) -> dict[str, list[Any]]:
