@@ -11,9 +11,7 @@ from tmadesk.model.errors import InputError
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("project", nargs="?", metavar="PROJECT", help="a project file or an example; else the last one")
-    parser.add_argument(
-        "--screenshot", type=Path, metavar="F.png", help="solve, save a picture of the window, and exit"
-    )
+    parser.add_argument("--screenshot", type=Path, metavar="F.png", help="solve, save a picture of the window, exit")
 
 
 def run(args: argparse.Namespace) -> int:

@@ -17,6 +17,7 @@ class Auditor(QObject):
 
     def _follow(self) -> None:
         schedule = self._document.to_save.schedule
+        placed = schedule.sequence if schedule else ()
         self._audit("flown", self._document.project.traffic.tracks)
         self._audit(
             "planned", {a.flight.id: a.trajectory for a in schedule.sequence if a.trajectory} if schedule else {}

@@ -7,7 +7,16 @@ from typing import Any, Literal, TypeVar, get_type_hints
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QKeyEvent, QPainter, QPaintEvent, QWheelEvent
-from PySide6.QtWidgets import QCheckBox, QComboBox, QDialogButtonBox, QFormLayout, QLineEdit, QSizePolicy, QWidget
+from PySide6.QtWidgets import (
+    QCheckBox,
+    QComboBox,
+    QDialogButtonBox,
+    QFormLayout,
+    QLabel,
+    QLineEdit,
+    QSizePolicy,
+    QWidget,
+)
 
 from tmadesk.files.codec import Shape, shape_of
 from tmadesk.gui import messages, theme
@@ -140,6 +149,19 @@ class Tick(QCheckBox):
         self.setChecked(value)
 
 
+class Complaint(QLabel):
+    """Why what was typed is refused."""
+
+    def __init__(self) -> None:
+        super().__init__(textFormat=Qt.TextFormat.PlainText, wordWrap=True)
+        self.setProperty("role", "danger")
+        self.hide()
+
+    def say(self, text: str) -> None:
+        self.setText(text)
+        self.setVisible(bool(text))
+
+
 class Form(QWidget):
     """Edits the fields that `rows` names. A dotted name reaches into a nested record, as in "tree.beta"."""
 
@@ -151,14 +173,13 @@ class Form(QWidget):
         self.editors: dict[str, Entry | Choice | Tick] = {}
         self._kind = kind
         self._rows = {name: Row(row) if isinstance(row, str) else row for name, row in rows.items()}
-        self._complaint = label(role="danger")
+        self._complaint = Complaint()
         self._layout = QFormLayout(self, horizontalSpacing=10, verticalSpacing=5)
         self._layout.setContentsMargins(0, 0, 0, 0)
         self._layout.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
         for name, row in self._rows.items():
             self._add(name, row)
         self._layout.addRow(self._complaint)
-        self._complaint.hide()
 
     def show_record(self, record: Any) -> None:
         self.record = record
@@ -181,8 +202,7 @@ class Form(QWidget):
         return all(editor.commit() for editor in self.editors.values() if isinstance(editor, Entry))
 
     def complain(self, text: str) -> None:
-        self._complaint.setText(text)
-        self._complaint.setVisible(bool(text))
+        self._complaint.say(text)
 
     def _add(self, name: str, row: Row) -> None:
         shape = field_shape(self._kind, name)

@@ -86,6 +86,10 @@ class Table(QTableView):
         self._fit_columns(cells)
         self.verticalScrollBar().setValue(scrolled_to)
 
+    def set_faded(self, faded: bool) -> None:
+        """For rows that are out of date."""
+        self._model.faded = faded
+
     def _fit_columns(self, rows: list[list[Cell]]) -> None:
         """Qt's own fitting asks the model for every role of every cell, which would stall the window."""
         metrics = self.fontMetrics()
@@ -140,6 +144,7 @@ class _Model(QAbstractTableModel):
         super().__init__(table)
         self.headers = list(headers)
         self.rows: list[tuple[list[Cell], str | None]] = []
+        self.faded = False
         self._given = self.rows
         self._order = (-1, Qt.SortOrder.AscendingOrder)
 
@@ -179,6 +184,8 @@ class _Model(QAbstractTableModel):
         cells = self.rows[index.row()][0]
         if (answer := _ANSWERS.get(role)) is None or index.column() >= len(cells):
             return None
+        if self.faded and role == Role.ForegroundRole:
+            return theme.faded(theme.current().muted, 0.7)
         return answer(cells[index.column()])
 
 

@@ -34,15 +34,24 @@ def describe(wish: Wish) -> str:
     return ", ".join(filter(None, (when, wish.runway and f"runway {wish.runway}", wish.route and f"by {wish.route}")))
 
 
+def unmet_wishes(solved: Project) -> list[tuple[Wish, Assignment]]:
+    """The wishes whose flights the project's schedule leaves out, the latest first."""
+    schedule = solved.schedule
+    if schedule is None or schedule.status == "unknown":
+        return []
+    left_out = {assignment.flight.id: assignment for assignment in schedule.left_out}
+    return [(wish, left_out[wish.flight_id]) for wish in reversed(solved.wishes) if wish.flight_id in left_out]
+
+
 class WhatIf:
     def __init__(self, window: QWidget, document: Document) -> None:
         self._window, self._document = window, document
 
-    def move(self, flight_id: str, runway_time: float) -> None:
-        """A frozen flight is let off its route, which could seldom reach the new time."""
-        frozen = wish_of(self._document.project, flight_id).runway_time is not None
-        changes = {"route": None} if frozen else {}
-        self._wish(flight_id, f"Move {{}} to {clock(runway_time)}", runway_time=runway_time, **changes)
+    def move(self, flight_id: str, runway_time: float, route: str | None = None) -> None:
+        """With no `route`, a frozen flight is let off its own, which could seldom reach the new time."""
+        wish = wish_of(self._document.project, flight_id)
+        route = route or (wish.route if wish.runway_time is None else None)
+        self._wish(flight_id, f"Move {{}} to {clock(runway_time)}", runway_time=runway_time, route=route)
 
     def freeze(self, flight_id: str) -> None:
         if (place := self._place(flight_id)) is not None:
