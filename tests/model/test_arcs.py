@@ -4,9 +4,9 @@ import pytest
 
 from tests.builders import small_airspace
 from tmadesk.files.project import open_project
-from tmadesk.model.arcs import Arc, arc_of, move_waypoint, reshape_leg, widen_system
+from tmadesk.model.arcs import Arc, arc_of, move_waypoint, reshape_leg, stretch_legs, widen_system
 from tmadesk.model.construction import add_point_merge, add_runway, route_entries
-from tmadesk.model.geo import Position, distance_m, travel
+from tmadesk.model.geo import distance_m, travel
 from tmadesk.model.integrity import airspace_faults
 from tmadesk.model.units import FT, NM
 
@@ -26,9 +26,12 @@ def test_reshaping_to_the_same_arc_moves_nothing():
 
 
 def test_either_end_moves_alone_even_across_north():
-    arc = Arc(Position(0, 179.9), 15 * NM, 350, 40)
-    assert arc.with_start(10).end_deg == pytest.approx(30)
-    assert arc.with_end(355).sweep_deg == pytest.approx(5)
+    airspace = small_airspace()
+    airspace = reshape_leg(airspace, "Inner", replace(arc_of(airspace, "Inner"), start_deg=350, sweep_deg=40))
+    shorter = arc_of(stretch_legs(airspace, ["Inner"], 350, 20), "Inner")
+    assert (shorter.start_deg, shorter.end_deg) == pytest.approx((10, 30))
+    least = arc_of(stretch_legs(airspace, ["Inner"], 30, -90), "Inner")
+    assert (least.start_deg, least.end_deg) == pytest.approx((350, 355))
 
 
 def test_a_leg_takes_the_shape_of_an_arc():

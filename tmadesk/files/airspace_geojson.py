@@ -23,7 +23,7 @@ from tmadesk.model.errors import InputError
 from tmadesk.model.geo import Located, Position, distance_m, travel
 from tmadesk.model.grid import Grid
 from tmadesk.model.integrity import airspace_faults
-from tmadesk.model.outlines import final_points, points, route_points
+from tmadesk.model.outlines import FARTHEST_M, final_points, points, route_points
 from tmadesk.model.parts import Kind, numbered_name, put
 from tmadesk.model.units import NM
 
@@ -43,7 +43,6 @@ KEYS: dict[Kind, tuple[str, ...]] = {  # in the order of reading, so that a part
 LIST_KEYS = ("finals", "waypoints", "turn_points", "shortcuts", "pins")
 KIND_OF_GEOMETRY = {"Point": "waypoint", "LineString": "route", "Polygon": "obstacle"}
 SAME_PLACE_M = 0.05 * NM
-FARTHEST_M = 1000 * NM
 
 
 @dataclass(frozen=True)

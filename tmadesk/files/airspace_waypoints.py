@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 
-from tmadesk.files.airspace_geojson import FARTHEST_M, RESTRICTION_KEYS, AirspaceFile
+from tmadesk.files.airspace_geojson import RESTRICTION_KEYS, AirspaceFile
 from tmadesk.files.codec import decode
 from tmadesk.files.readers.numbers import flags, strict_numbers
 from tmadesk.files.readers.table import LINE, Table, plain_name, read_table
@@ -12,6 +12,7 @@ from tmadesk.model.airspace import Airspace, Restriction, Waypoint
 from tmadesk.model.coordinates import parse_latitude, parse_longitude
 from tmadesk.model.errors import InputError
 from tmadesk.model.geo import distance_m
+from tmadesk.model.outlines import FARTHEST_M
 from tmadesk.model.units import NM
 
 HEADERS = {

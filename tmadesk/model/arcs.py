@@ -1,5 +1,7 @@
 """Sequencing legs seen as arcs about their merge point."""
 
+import math
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -7,6 +9,9 @@ import numpy as np
 from tmadesk.model.airspace import Airspace
 from tmadesk.model.geo import Located, Position, bearing_deg, distance_m, travel
 from tmadesk.model.parts import put
+
+LEAST_SWEEP_DEG = 5.0
+MOST_SWEEP_DEG = 270.0
 
 
 @dataclass(frozen=True)
@@ -22,15 +27,12 @@ class Arc:
     def end_deg(self) -> float:
         return (self.start_deg + self.sweep_deg) % 360
 
+    @property
+    def length_m(self) -> float:
+        return math.radians(abs(self.sweep_deg)) * self.radius_m
+
     def point(self, fraction: float) -> Position:
         return travel(self.centre, self.start_deg + fraction * self.sweep_deg, self.radius_m)
-
-    def with_start(self, start_deg: float) -> "Arc":
-        """The end stays where it is."""
-        return replace(self, start_deg=start_deg % 360, sweep_deg=self.sweep_deg - turn_deg(self.start_deg, start_deg))
-
-    def with_end(self, end_deg: float) -> "Arc":
-        return replace(self, sweep_deg=self.sweep_deg + turn_deg(self.end_deg, end_deg))
 
 
 def turn_deg(from_deg: float, to_deg: float) -> float:
@@ -56,12 +58,33 @@ def reshape_leg(airspace: Airspace, leg_name: str, arc: Arc) -> Airspace:
     return airspace
 
 
+def stretch_legs(airspace: Airspace, leg_names: Iterable[str], side_deg: float, by_deg: float) -> Airspace:
+    """Turn the end of each leg that lies nearer to the bearing `side_deg`. A leg never turns inside out."""
+    for name, arc in [(name, arc_of(airspace, name)) for name in leg_names]:
+        at_start = abs(turn_deg(side_deg, arc.start_deg)) < abs(turn_deg(side_deg, arc.end_deg))
+        sense = math.copysign(1, arc.sweep_deg)
+        sweep = sense * (arc.sweep_deg + (-by_deg if at_start else by_deg))
+        sweep = sense * min(max(sweep, LEAST_SWEEP_DEG), MOST_SWEEP_DEG)
+        start = arc.end_deg - sweep if at_start else arc.start_deg
+        airspace = reshape_leg(airspace, name, replace(arc, start_deg=start % 360, sweep_deg=sweep))
+    return airspace
+
+
 def widen_system(airspace: Airspace, system_name: str, by_m: float) -> Airspace:
     """Move all the legs of a point merge system outwards."""
+    return _swung(airspace, system_name, by_m, 0.0)
+
+
+def turn_system(airspace: Airspace, system_name: str, by_deg: float) -> Airspace:
+    """Turn all the legs clockwise about the merge point."""
+    return _swung(airspace, system_name, 0.0, by_deg)
+
+
+def _swung(airspace: Airspace, system_name: str, by_m: float, by_deg: float) -> Airspace:
     system = next(system for system in airspace.point_merges if system.name == system_name)
     centre, before = airspace.waypoint[system.merge_point], airspace.waypoint
     for name in {name for leg in system.legs for name in leg.waypoints}:
-        place = travel(centre, bearing_deg(centre, before[name]), distance_m(centre, before[name]) + by_m)
+        place = travel(centre, bearing_deg(centre, before[name]) + by_deg, distance_m(centre, before[name]) + by_m)
         airspace = _placed(airspace, name, place)
     return airspace
 

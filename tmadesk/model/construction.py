@@ -7,10 +7,11 @@ from itertools import pairwise
 from tmadesk.model.airspace import Airspace, Final, Leg, PointMerge, Restriction, Route, Runway, Waypoint
 from tmadesk.model.arcs import Arc, turn_deg
 from tmadesk.model.geo import Located, bearing_deg, distance_m, travel
-from tmadesk.model.parts import free_name, numbered_name, put, taken_names
+from tmadesk.model.parts import Part, free_name, numbered_name, put, taken_names
 from tmadesk.model.units import FT, KT, NM
 
 FINAL_M = 10 * NM
+BASE_M = 6 * NM
 LEG_SPACING_M = 1.5 * NM
 LEG_STEP_M = 1000 * FT
 LEG_CAS_MPS = 220 * KT
@@ -26,25 +27,27 @@ def add_waypoint(airspace: Airspace, place: Located, stem: str = "WP") -> tuple[
     return put(airspace, Waypoint(name, place.lat, place.lon)), name
 
 
-def add_runway(airspace: Airspace, threshold: Located, end: Located) -> tuple[Airspace, str]:
+def add_runway(airspace: Airspace, threshold: Located, heading: float, length_m: float) -> tuple[Airspace, str]:
     """It is named after its true heading, and is as high as the airport's other runways."""
-    heading = round(bearing_deg(threshold, end), 1)
     number, taken = f"{round(heading / 10) % 36 or 36:02}", taken_names(airspace, "runway")
     name = next((number + side for side in ("", "R", "L", "C") if number + side not in taken), None)
     name = name or free_name(airspace, "runway", number)
     elevation_m = airspace.runways[0].elevation_m if airspace.runways else 0.0
-    length_m = min(max(round(distance_m(threshold, end), -1), 500), 6000)
+    length_m = min(max(round(length_m, -1), 500), 6000)
     return put(airspace, Runway(name, threshold.lat, threshold.lon, heading, elevation_m, length_m)), name
 
 
-def add_final_fix(airspace: Airspace, runway: Runway) -> tuple[Airspace, str]:
-    """A waypoint on the extended centre line; one that is already there is used again."""
-    place = travel(runway, runway.heading_deg + 180, FINAL_M)
+def waypoint_at(airspace: Airspace, place: Located, name: str) -> tuple[Airspace, str]:
+    """The waypoint that is there already, or a new one with that name or one like it."""
     for waypoint in airspace.waypoints:
         if distance_m(waypoint, place) < 0.1 * NM:
             return airspace, waypoint.name
-    name = free_name(airspace, "waypoint", f"IF{runway.name}")
+    name = free_name(airspace, "waypoint", name)
     return put(airspace, Waypoint(name, place.lat, place.lon)), name
+
+
+def add_final_fix(airspace: Airspace, runway: Runway) -> tuple[Airspace, str]:
+    return waypoint_at(airspace, travel(runway, runway.heading_deg + 180, FINAL_M), f"IF{runway.name}")
 
 
 def facing_runway(airspace: Airspace, place: Located) -> Runway:
@@ -89,11 +92,54 @@ def add_point_merge(airspace: Airspace, outer: Arc, runway: Runway) -> tuple[Air
     return put(airspace, replace(system, legs=tuple(legs))), name
 
 
-def add_route(
-    airspace: Airspace, waypoints: tuple[str, ...], *, leg: str | None = None, runway: str | None = None
-) -> tuple[Airspace, str]:
+def add_stacked_leg(airspace: Airspace, leg: Leg) -> tuple[Airspace, str]:
+    """Over the same waypoints, above the highest leg of the system."""
+    system, name = airspace.leg[leg.name][0], free_name(airspace, "leg", leg.name)
+    stacked = replace(leg, name=name, level_m=max(each.level_m for each in system.legs) + LEG_STEP_M)
+    return put(airspace, replace(system, legs=(*system.legs, stacked))), name
+
+
+def add_route(airspace: Airspace, waypoints: tuple[str, ...]) -> tuple[Airspace, str]:
+    """It is named after its entry point, and leads nowhere yet."""
     name = free_name(airspace, "route", waypoints[0])
-    return put(airspace, Route(name, waypoints, leg, runway)), name
+    return put(airspace, Route(name, waypoints)), name
+
+
+def ending_at(route: Route, end: Part | None) -> Route:
+    """`end` is a leg or a runway. Only a route to a leg has shortcuts."""
+    if end is not None and end.kind == "leg":
+        return replace(route, leg=end.name, runway=None)
+    return replace(route, leg=None, runway=end and end.name, shortcuts=(), shortcut_at_boundary=False)
+
+
+def completed(airspace: Airspace, route: Route) -> Airspace:
+    """Lead a route on along another that passes its last waypoint, or else to the nearest leg or a runway."""
+    last = airspace.waypoint[route.waypoints[-1]]
+    for other in airspace.routes:
+        if last.name in other.waypoints[1:] and (other.leg or other.runway):
+            rest = (name for name in other.waypoints[other.waypoints.index(last.name) :] if name not in route.waypoints)
+            return put(airspace, Route(route.name, (*route.waypoints, *rest), other.leg, other.runway))
+    if airspace.leg:
+        starts = {name: airspace.waypoint[leg.waypoints[0]] for name, (_, leg) in airspace.leg.items()}
+        return put(airspace, replace(route, leg=min(starts, key=lambda name: distance_m(last, starts[name]))))
+    return to_runway(airspace, route, facing_runway(airspace, last)) if airspace.runways else airspace
+
+
+def to_runway(airspace: Airspace, route: Route, runway: Runway) -> Airspace:
+    """Straight to the final approach, or by way of a base leg where that would take a turn of more than 60°."""
+    last = airspace.waypoint[route.waypoints[-1]]
+    if distance_m(last, runway) < 2 * FINAL_M and abs(turn_deg(bearing_deg(last, runway), runway.heading_deg)) < 3:
+        return put(airspace, replace(route, runway=runway.name))
+    airspace, fix = add_final_fix(airspace, runway)
+    onward, final = [fix], airspace.waypoint[fix]
+    turn = turn_deg(runway.heading_deg + 180, bearing_deg(final, last))
+    if abs(turn) > 60:
+        base = travel(final, runway.heading_deg + 180 + math.copysign(60, turn), BASE_M)
+        airspace, name = waypoint_at(airspace, base, "BASEL" if turn > 0 else "BASER")
+        onward.insert(0, name)
+    return put(
+        airspace, replace(route, waypoints=tuple(dict.fromkeys((*route.waypoints, *onward))), runway=runway.name)
+    )
 
 
 def unrouted_entries(airspace: Airspace) -> list[str]:
@@ -101,31 +147,13 @@ def unrouted_entries(airspace: Airspace) -> list[str]:
     return [entry for entry in airspace.entries if entry not in routed]
 
 
-def route_to_nearest_leg(airspace: Airspace, entry: str) -> Airspace:
-    start = airspace.waypoint[entry]
-    leg = min(airspace.leg, key=lambda name: distance_m(start, airspace.waypoint[airspace.leg[name][1].waypoints[0]]))
-    return add_route(airspace, (entry,), leg=leg)[0]
-
-
-def route_to_runway(airspace: Airspace, entry: str, runway: Runway) -> Airspace:
-    """Straight to the final approach, or by way of a base leg where that would take a turn of more than 60°."""
-    airspace, fix = add_final_fix(airspace, runway)
-    start, final = airspace.waypoint[entry], airspace.waypoint[fix]
-    turn = turn_deg(runway.heading_deg + 180, bearing_deg(final, start))
-    if abs(turn) <= 60:
-        return add_route(airspace, (entry, fix), runway=runway.name)[0]
-    place = travel(final, runway.heading_deg + 180 + math.copysign(60, turn), 6 * NM)
-    base = next((w.name for w in airspace.waypoints if distance_m(w, place) < 0.1 * NM), None)
-    if base is None:
-        airspace, base = add_waypoint(airspace, place, "BASE")
-    return add_route(airspace, (entry, base, fix), runway=runway.name)[0]
+def route_entry(airspace: Airspace, entry: str) -> Airspace:
+    airspace, _ = add_route(airspace, (entry,))
+    return completed(airspace, airspace.routes[-1])
 
 
 def route_entries(airspace: Airspace) -> Airspace:
-    """Give every entry point that has no route one to the nearest leg or, with no legs, to a runway."""
-    for entry in unrouted_entries(airspace):
-        if airspace.leg:
-            airspace = route_to_nearest_leg(airspace, entry)
-        elif airspace.runways:
-            airspace = route_to_runway(airspace, entry, airspace.runways[0])
+    """Give a route to every entry point that has none."""
+    for entry in unrouted_entries(airspace) if airspace.leg or airspace.runways else ():
+        airspace = route_entry(airspace, entry)
     return airspace

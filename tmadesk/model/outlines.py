@@ -5,15 +5,23 @@ from collections.abc import Iterable, Sequence
 import shapely
 
 from tmadesk.model.airspace import Airspace, Final, Leg, Obstacle, PointMerge, Route, Runway, Waypoint
-from tmadesk.model.geo import Located, Position, distance_m, travel
+from tmadesk.model.geo import Located, Position, bearing_deg, distance_m, travel
 from tmadesk.model.grid import Grid
 from tmadesk.model.grid_layout import GridLayout
 from tmadesk.model.parts import Item, Shortcut
 from tmadesk.model.shapes import obstacle_shape
+from tmadesk.model.units import NM
+
+FARTHEST_M = 1000 * NM
+"""A part that lies farther from the airport is taken for a mistake."""
 
 
 def position(place: Located) -> Position:
     return Position(place.lat, place.lon)
+
+
+def midpoint(a: Located, b: Located) -> Position:
+    return travel(a, bearing_deg(a, b), distance_m(a, b) / 2)
 
 
 def points(airspace: Airspace, names: Iterable[str]) -> list[Located]:

@@ -96,6 +96,7 @@ class Boundary(Layer):
 
 class GridNodes(Layer):
     title = "Grid"
+    kinds = ("grid",)
     depth = Depth.GRID
 
     def applies(self, scene: Scene) -> bool:
@@ -122,6 +123,7 @@ class GridNodes(Layer):
 
 class Obstacles(Layer):
     title = "Obstacles"
+    kinds = ("obstacle",)
     depth = Depth.GRID
 
     def applies(self, scene: Scene) -> bool:
@@ -146,6 +148,7 @@ class Obstacles(Layer):
 
 class Routes(Layer):
     title = "Routes and legs"
+    kinds = ("route", "shortcut", "leg", "point_merge")
     depth = Depth.ROUTES
 
     def applies(self, scene: Scene) -> bool:
@@ -198,6 +201,7 @@ class Runways(Layer):
 
 class Waypoints(Layer):
     title = "Waypoints"
+    kinds = ("waypoint",)
     depth = Depth.SYMBOLS
 
     def paint(self, canvas: Canvas) -> None:

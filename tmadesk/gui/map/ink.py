@@ -5,6 +5,11 @@ from dataclasses import dataclass
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QPen
 
+from tmadesk.gui import theme
+from tmadesk.gui.theme import faded
+
+__all__ = ["DARK", "LIGHT", "Ink", "faded", "pen"]
+
 
 @dataclass(frozen=True, eq=False)
 class Ink:
@@ -23,46 +28,33 @@ class Ink:
     caution: QColor
 
 
-def _ink(**colours: str) -> Ink:
-    return Ink(**{role: QColor(colour) for role, colour in colours.items()})
+def _ink(base: theme.Theme, **colours: str) -> Ink:
+    shared = {"text": base.text, "flown": base.flown, "accent": base.accent, "danger": base.danger}
+    return Ink(**shared, caution=base.warning, **{role: QColor(colour) for role, colour in colours.items()})
 
 
 LIGHT = _ink(
+    theme.LIGHT,
     water="#dde9f1",
     land="#f8f7f2",
     coast="#a9bfce",
     ring="#7d8fa0",
     route="#4c5b6b",
     leg="#1c2b3d",
-    text="#1c2733",
     faint_text="#637283",
-    flown="#6f7378",
     plate="#ffffff",
-    accent="#1668dc",
-    danger="#c8321e",
-    caution="#b87400",
 )
 DARK = _ink(
+    theme.DARK,
     water="#0e1620",
     land="#1b242e",
     coast="#36495c",
     ring="#71869c",
     route="#93a5b8",
     leg="#dce6f1",
-    text="#e4ebf3",
     faint_text="#8fa0b3",
-    flown="#a3a9b1",
     plate="#121922",
-    accent="#5aa9ff",
-    danger="#ff7561",
-    caution="#f0b73f",
 )
-
-
-def faded(colour: QColor, opacity: float) -> QColor:
-    result = QColor(colour)
-    result.setAlphaF(opacity)
-    return result
 
 
 def pen(colour: QColor, width: float = 1.0, style: Qt.PenStyle = Qt.PenStyle.SolidLine) -> QPen:

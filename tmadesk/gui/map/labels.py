@@ -86,7 +86,7 @@ def around(anchor: QPointF, size: QSize, side_deg: float, *gaps_px: float) -> It
 @cache
 def chart_font(scale: float = 0.88, bold: bool = False) -> QFont:
     font = QFont(QGuiApplication.font())
-    font.setPointSizeF(max(font.pointSizeF(), 9.0) * scale)
+    font.setPointSizeF(font.pointSizeF() * scale * 1.08)
     font.setBold(bold)
     return font
 

@@ -7,6 +7,7 @@ from PySide6.QtGui import QColor
 
 from tmadesk.gui.map.canvas import Canvas
 from tmadesk.gui.map.scene import Scene
+from tmadesk.model.parts import Kind
 
 
 class Depth(IntEnum):
@@ -38,6 +39,7 @@ class Layer:
     title = ""  # of its switch; a layer with no title is always on
     depth = Depth.FIELD
     on_at_first = True
+    kinds: tuple[Kind, ...] = ()  # of the parts that it draws, which cannot be picked while it is off
 
     def paint(self, canvas: Canvas) -> None:
         raise NotImplementedError

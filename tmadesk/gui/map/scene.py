@@ -1,14 +1,16 @@
 """All that the map shows at one moment."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 from PySide6.QtGui import QColor
 
 from tmadesk.gui.map.ink import LIGHT, Ink
+from tmadesk.gui.theme import entry_colour
 from tmadesk.model.airspace import Airspace
 from tmadesk.model.project import Project
 from tmadesk.model.schedule import Schedule
+from tmadesk.planning.audit import Loss
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,7 +21,7 @@ class Scene:
     flight_id: str | None = None  # the selected flight
     clock: float | None = None  # None outside a replay
     ink: Ink = LIGHT
-    entry_colours: Mapping[str, QColor] = field(default_factory=dict)
+    losses: Mapping[str, Sequence[Loss]] = field(default_factory=dict)  # of the flown and the planned traffic
     draft: Airspace | None = None  # during a drag, the design as it would be if the button were released
 
     @property
@@ -27,7 +29,7 @@ class Scene:
         return self.draft or self.project.airspace
 
     def colour(self, entry: str | None) -> QColor:
-        return self.entry_colours.get(entry or "", self.ink.route)
+        return entry_colour(self.airspace, entry)
 
     def has_backdrop_of(self, other: "Scene") -> bool:
         """Whether the two differ only in what is painted for every frame."""

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
+from typing import get_args
 
 import numpy as np
 import shapely
@@ -12,7 +13,7 @@ from tmadesk.model.airspace import Airspace
 from tmadesk.model.geo import Located
 from tmadesk.model.grid_layout import GridLayout
 from tmadesk.model.outlines import fan, final_points, outline, route_points
-from tmadesk.model.parts import items
+from tmadesk.model.parts import Kind, Part, items
 from tmadesk.model.units import Floats
 from tmadesk.planning.paths import leg_fixes
 
@@ -64,6 +65,12 @@ class Sketch:
     def leg_points(self) -> dict[str, str]:
         """The merge point of each waypoint on a leg."""
         return {name: system.merge_point for system, leg in self.airspace.leg.values() for name in leg.waypoints}
+
+    @cached_property
+    def outlines(self) -> dict[Part, shapely.Geometry]:
+        airspace = self.airspace
+        every = ((Part(kind, name), item) for kind in get_args(Kind) for name, item in items(airspace, kind).items())
+        return {part: outline(airspace, item) for part, item in every}
 
     @cached_property
     def layout(self) -> GridLayout | None:

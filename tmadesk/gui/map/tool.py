@@ -26,7 +26,7 @@ class Pointer:
 
 
 class Tool:
-    """The map tells clicks from drags. It pans with a drag, and selects a flight with a click, that no tool takes."""
+    """The map tells clicks from drags. What a tool does not take pans, selects a flight or opens the menu."""
 
     cursor = Qt.CursorShape.ArrowCursor
 
@@ -44,8 +44,8 @@ class Tool:
         """Comes after the `click` for its first half."""
         return False
 
-    def right_click(self, pointer: Pointer) -> None:
-        pass
+    def right_click(self, pointer: Pointer) -> bool:
+        return False
 
     def begin_drag(self, pointer: Pointer) -> bool:
         """`pointer` is where the button went down."""

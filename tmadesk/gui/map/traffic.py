@@ -10,6 +10,7 @@ from tmadesk.gui.map.canvas import Canvas
 from tmadesk.gui.map.ink import faded, pen
 from tmadesk.gui.map.labels import Label
 from tmadesk.gui.map.layer import Depth, Layer
+from tmadesk.gui.map.losses import Losses
 from tmadesk.gui.map.scene import Scene
 from tmadesk.gui.map.tracks import TrackSet, flown, planned
 from tmadesk.model.units import FT, KT, clock
@@ -20,8 +21,8 @@ BOLD_TRACKS = 120
 
 
 def traffic_layers() -> list[Layer]:
-    flown_tracks, planned_tracks = FlownTracks(), PlannedTracks()
-    return [flown_tracks, planned_tracks, SelectedFlight(), Aircraft(is_planned=False), Aircraft(is_planned=True)]
+    aircraft = Aircraft(is_planned=False), Aircraft(is_planned=True)
+    return [FlownTracks(), PlannedTracks(), SelectedFlight(), *aircraft, Losses("flown"), Losses("planned")]
 
 
 class _Tracks(Layer):

@@ -16,7 +16,7 @@ from PySide6.QtGui import (
     QResizeEvent,
     QWheelEvent,
 )
-from PySide6.QtWidgets import QApplication, QToolTip, QWidget
+from PySide6.QtWidgets import QApplication, QMenu, QToolTip, QWidget
 
 from tmadesk.gui.map import margins
 from tmadesk.gui.map.backdrop import Backdrop, paint_layers
@@ -50,6 +50,7 @@ class MapView(QWidget):
     flight_clicked = Signal(object)  # its id, or None for a click on nothing
     layer_switched = Signal(object, bool)
     scene_changed = Signal()
+    menu_wanted = Signal(QMenu, Pointer)  # whoever has something to offer there adds it to the menu
     resized = Signal()
 
     def __init__(self, parent: QWidget | None = None) -> None:
@@ -157,7 +158,7 @@ class MapView(QWidget):
 
     def tip_at(self, pixel: QPointF) -> str | None:
         assert self.scene is not None
-        pointer = self._pointer(pixel)
+        pointer = self.pointer(pixel)
         tips = (layer.tip(self.scene, *pointer.plane, pointer.reach_m) for layer in reversed(self.shown_layers()))
         return next(filter(None, tips), None)
 
@@ -177,7 +178,7 @@ class MapView(QWidget):
         backdrop.draw(canvas)
 
         key = [row for layer in layers for row in layer.legend(scene)] if self.shows_key else []
-        place = None if self._pixel is None else self._pointer(self._pixel).place
+        place = None if self._pixel is None else self.pointer(self._pixel).place
         notes = margins.lay_out(canvas, key, self.tool.hint(), place)
         for child in self.children():
             if isinstance(child, QWidget) and child.isVisible() and not child.isWindow():
@@ -215,10 +216,10 @@ class MapView(QWidget):
     def mousePressEvent(self, event: QMouseEvent) -> None:
         if self.scene is None:
             return
-        pointer = self._pointer(event.position(), event.modifiers())
+        pointer = self.pointer(event.position(), event.modifiers())
         if event.button() == Qt.MouseButton.RightButton:
-            if self._gesture is None:
-                self.tool.right_click(pointer)
+            if self._gesture is None and not self.tool.right_click(pointer):
+                self._show_menu(pointer)
         elif self._pressed is None:
             self._pressed, self._pixel = pointer, event.position()
             self._gesture = "pan" if event.button() == Qt.MouseButton.MiddleButton else None
@@ -227,7 +228,7 @@ class MapView(QWidget):
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         if self.scene is None:
             return
-        pointer, last = self._pointer(event.position(), event.modifiers()), self._pixel
+        pointer, last = self.pointer(event.position(), event.modifiers()), self._pixel
         if self._pressed is not None and self._gesture is None:
             last = self._pressed.pixel
             if (pointer.pixel - last).manhattanLength() >= QApplication.startDragDistance() / 2:
@@ -244,7 +245,7 @@ class MapView(QWidget):
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
         if self._pressed is None or event.button() == Qt.MouseButton.RightButton:
             return
-        pointer, gesture = self._pointer(event.position(), event.modifiers()), self._gesture
+        pointer, gesture = self.pointer(event.position(), event.modifiers()), self._gesture
         self._pressed = self._gesture = None
         if gesture == "drag":
             self.tool.end_drag(pointer)
@@ -254,7 +255,7 @@ class MapView(QWidget):
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
         is_left = self.scene is not None and event.button() == Qt.MouseButton.LeftButton
-        if is_left and self.tool.double_click(self._pointer(event.position(), event.modifiers())):
+        if is_left and self.tool.double_click(self.pointer(event.position(), event.modifiers())):
             self._after_input()
         else:
             self.mousePressEvent(event)
@@ -278,11 +279,17 @@ class MapView(QWidget):
             super().keyPressEvent(event)
         self._after_input()
 
+    def _show_menu(self, pointer: Pointer) -> None:
+        menu = QMenu(self)
+        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self.menu_wanted.emit(menu, pointer)
+        menu.popup(self.mapToGlobal(pointer.pixel.toPoint()))
+
     def _after_input(self) -> None:
         self.setCursor(Qt.CursorShape.ClosedHandCursor if self._gesture == "pan" else self.tool.cursor)
         self.update()
 
-    def _pointer(self, pixel: QPointF, modifiers: Qt.KeyboardModifier = Qt.KeyboardModifier.NoModifier) -> Pointer:
+    def pointer(self, pixel: QPointF, modifiers: Qt.KeyboardModifier = Qt.KeyboardModifier.NoModifier) -> Pointer:
         assert self.scene is not None
         plane = self.viewport.to_plane(pixel)
         place = Position(*self.scene.project.airspace.projection.to_globe(*plane))
