@@ -23,6 +23,9 @@ from tmadesk.model.units import FT, KT, NM
 
 ROUNDING = (2 * NM, 100 * FT, 1 * KT)
 """Of the distance, always down, the altitude and the speed, so that a flight's routes share their windows."""
+SAME_LENGTH_M = 10 * NM  # of routes after the entry
+
+Times = tuple[float, float, float]
 
 
 @dataclass(frozen=True)
@@ -33,25 +36,23 @@ class _Approach:
     to_go_m: float  # from the entry
 
 
-_remembered: Memo[_Approach, tuple[float, float]] = Memo(50_000, lambda window: 1)
+_remembered: Memo[_Approach, Times] = Memo(50_000, lambda window: 1)
 
 
-def entry_windows(
-    requests: Sequence[tuple[Flight, Descent]], weather: Weather, fleet: Fleet, horizon_m: float
-) -> list[tuple[float, float]]:
-    """The earliest and latest times at each descent's first fix, against the time of least fuel.
+def entry_windows(requests: Sequence[tuple[Flight, Descent, float]], weather: Weather, fleet: Fleet) -> list[Times]:
+    """The shortest, least-fuel and longest time over a run-in of the given length to each descent's first fix.
 
-    The flight is told at `horizon_m` to go, and reaches the fix at the descent's altitude and speed.
+    The flight is told as the run-in begins, and reaches the fix at the descent's altitude and speed.
     """
-    approaches = [_approach(flight, descent, weather, fleet, horizon_m) for flight, descent in requests]
+    approaches = [_approach(flight, descent, weather, fleet, run_in_m) for flight, descent, run_in_m in requests]
     found = iter(_remembered.get(weather, [each for each in approaches if each], lambda new: _windows(new, weather)))
-    return [next(found) if each else (0.0, 0.0) for each in approaches]
+    return [next(found) if each else (0.0, 0.0, 0.0) for each in approaches]
 
 
-def _approach(flight: Flight, descent: Descent, weather: Weather, fleet: Fleet, horizon_m: float) -> _Approach | None:
+def _approach(flight: Flight, descent: Descent, weather: Weather, fleet: Fleet, run_in_m: float) -> _Approach | None:
     track, path = descent.trajectory, descent.path
     assert track.cas_mps is not None
-    length_m = float(horizon_m - track.distance_m[-1]) // ROUNDING[0] * ROUNDING[0]
+    length_m = run_in_m // ROUNDING[0] * ROUNDING[0]
     if length_m <= 0:
         return None
     altitude_m, cas_mps = (
@@ -59,16 +60,17 @@ def _approach(flight: Flight, descent: Descent, weather: Weather, fleet: Fleet, 
     )
     line = Path("", (before(path, length_m), Fix(None, path.fixes[0].lat, path.fixes[0].lon)), path.runway)
     job = replace(job_of(flight, line, weather, fleet), altitude_m=altitude_m, cas_mps=cas_mps, table=None)
-    return _Approach(job, horizon_m - length_m)
+    return _Approach(job, round(track.distance_m[-1] / SAME_LENGTH_M) * SAME_LENGTH_M)
 
 
-def _windows(approaches: list[_Approach], weather: Weather) -> Iterator[tuple[float, float]]:
+def _windows(approaches: list[_Approach], weather: Weather) -> Iterator[Times]:
     for first in range(0, len(approaches), BATCH):
         search = Search(_stretch(approaches[first : first + BATCH], weather))
         search.explore()
         plans = search.cheapest(0.0), search.best(0, 1), search.best(0, -1)
         estimate, early, late = (search.stretch.profile(search.flights, each).duration_s.sum(axis=0) for each in plans)
-        yield from zip((early - estimate).clip(max=0).tolist(), (late - estimate).clip(min=0).tolist(), strict=True)
+        early, late = np.minimum(early, estimate), np.maximum(late, estimate)
+        yield from zip(early.tolist(), estimate.tolist(), late.tolist(), strict=True)
 
 
 def _stretch(approaches: list[_Approach], weather: Weather) -> Stretch:

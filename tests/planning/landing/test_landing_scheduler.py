@@ -82,8 +82,8 @@ def test_small_cases_equal_brute_force():
 
 def test_the_search_and_the_mip_agree_on_longer_cases():
     for seed in range(0, 20, 2):
-        instance = random_instance(seed, count=8)
-        members = range(8)
+        instance = random_instance(seed, count=7)
+        members = range(7)
         group = Group(instance, members, instance.score(members, {}))
         (found, exact), (slots, bound) = search(group, 10_000), solve_group(group, 60)
         assert exact

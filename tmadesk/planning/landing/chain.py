@@ -10,12 +10,14 @@ from typing import NamedTuple
 from tmadesk.planning.landing.group import Group, Option
 from tmadesk.planning.landing.instance import ROUNDING
 
+Bends = tuple[tuple[float, float], ...]
+
 
 class Chain(NamedTuple):
     lane: int
     best: float = -math.inf  # the time of the last movement at the least cost
     soonest: float = -math.inf
-    bends: tuple[tuple[float, float], ...] = ()
+    bends: Bends = ()
     tail: tuple[tuple[Option, float], ...] = ()  # the movements that still constrain, each with its least lead
     gap: float = 0.0
     previous: "Chain | None" = None
@@ -37,12 +39,24 @@ def extended(group: Group, chain: Chain, option: Option, gap: float = 0.0) -> tu
     soonest = max(chain.soonest + gap, earliest)
     if soonest > latest + 1e-6:
         return None
+    added, bends = bent(chain.bends, gap, soonest, target, latest, early_cost, late_cost)
+    tail: tuple[tuple[Option, float], ...] = ((option, 0.0),)
+    for leader, lead in chain.tail:
+        if lead + gap < group.widest_gap and lead + gap + ROUNDING < group.excess(leader, option):
+            tail += ((leader, lead + gap),)
+    return added, Chain(lane, bends[-1][0] if bends else soonest, soonest, bends, tail, gap, chain)
+
+
+def bent(
+    old: Bends, gap: float, soonest: float, target: float, latest: float, early_cost: float, late_cost: float
+) -> tuple[float, Bends]:
+    """The added least cost and the new bends, when a movement follows by `gap` or more."""
     added = 0.0
     if target < soonest:
         added, target = late_cost * (soonest - target), soonest
     elif target > latest:
         added, target = early_cost * (target - latest), latest
-    bends = [(x + gap, weight) for x, weight in chain.bends if x + gap > soonest]
+    bends = [(x + gap, weight) for x, weight in old if x + gap > soonest]
     # The end of the window pushes the chain earlier at any price, and lateness as far as that pays.
     pushed = 0.0
     while bends and bends[-1][0] > latest:
@@ -59,11 +73,7 @@ def extended(group: Group, chain: Chain, option: Option, gap: float = 0.0) -> tu
     if target > soonest:
         bends.append((target, early_cost))
         bends.sort()
-    tail: tuple[tuple[Option, float], ...] = ((option, 0.0),)
-    for leader, lead in chain.tail:
-        if lead + gap < group.widest_gap and lead + gap + ROUNDING < group.excess(leader, option):
-            tail += ((leader, lead + gap),)
-    return added, Chain(lane, bends[-1][0] if bends else soonest, soonest, tuple(bends), tail, gap, chain)
+    return added, tuple(bends)
 
 
 def handicap(group: Group, a: Chain, b: Chain, floor: float) -> float:

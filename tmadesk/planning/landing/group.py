@@ -40,6 +40,11 @@ class _Memo(dict[int, T], Generic[T]):
         return value
 
 
+def first_open(done: int) -> int:
+    """The first position that is not in a set of positions, given as bits."""
+    return (~done & (done + 1)).bit_length() - 1
+
+
 class Group:
     """Holds every solution of the `members` that is no worse than `known`. They are numbered by position in time.
 

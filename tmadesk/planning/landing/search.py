@@ -8,8 +8,9 @@ from itertools import groupby
 from operator import itemgetter
 
 from tmadesk.planning.landing.chain import Chain, extended, handicap
-from tmadesk.planning.landing.group import Group
+from tmadesk.planning.landing.group import Group, first_open
 from tmadesk.planning.landing.instance import ROUNDING, Slot
+from tmadesk.planning.landing.relaxed import Relaxed
 
 LOOK_AHEAD = 6
 """A partial schedule is ranked by its cost after this many more movements, taken first come, first served."""
@@ -36,16 +37,13 @@ def search(group: Group, width: int, deadline: float = math.inf) -> tuple[dict[i
     return dict(group.slot(option, n, at) for n, chain in runways for option, at in chain.times()), beam.exact
 
 
-def _first_open(done: int) -> int:
-    return (~done & (done + 1)).bit_length() - 1
-
-
 class _Beam:
     def __init__(self, group: Group, width: int) -> None:
         self.group, self.width = group, width
         self.reach = 3 + width.bit_length()
         self.limit = group.known - ROUNDING
         self.exact = True
+        self.relaxed = Relaxed(group) if len(group.lanes) * group.runways == 1 else None
         self.layers: dict[int, dict[int, list[Label]]] = defaultdict(lambda: defaultdict(list))
         self.layers[0][0].append((0.0, [Chain(lane) for lane in group.lanes for _ in range(group.runways)]))
 
@@ -61,7 +59,7 @@ class _Beam:
     def branch(self, done: int, label: Label) -> None:
         """Try each movement that may come next. Those that must precede it, and have not, are left out."""
         group, (value, chains) = self.group, label
-        first, tried = _first_open(done), 0
+        first, tried = first_open(done), 0
         for position in range(first, group.size):
             if group.soonest_from[position] > group.latest[first] + group.widest_gap:
                 break  # the first would fit in ahead of these
@@ -125,16 +123,17 @@ class _Beam:
         chains[index] = chain
         chains.sort(key=_runway_order)
         while value < self.limit:
-            first = _first_open(done)
+            first = first_open(done)
             if first == self.group.size:
                 return done, (value, chains)
             if placing := self._cheapest(chains, first):
-                return (done, (value, chains)) if value + placing[0] < self.limit else None
+                to_come = max(placing[0], self.relaxed.least_cost(done, chains[0]) if self.relaxed else 0.0)
+                return (done, (value, chains)) if value + to_come < self.limit else None
             done, value = done | 1 << first, value + self.group.penalties[first]
         return None
 
     def _undominated(self, done: int, labels: list[Label]) -> list[Label]:
-        floor = self.group.soonest_from[_first_open(done)]
+        floor = self.group.soonest_from[first_open(done)]
         kept: list[Label] = []
         for label in sorted(labels, key=lambda label: (label[0], label[1][-1].soonest)):
             if not any(self._dominates(other, label, floor) for other in kept[-self.reach * 2 :]):
@@ -153,7 +152,7 @@ class _Beam:
     def _outlook(self, done: int, label: Label) -> float:
         value, chains = label[0], label[1].copy()
         for _ in range(LOOK_AHEAD):
-            position = _first_open(done)
+            position = first_open(done)
             if position == self.group.size:
                 break
             done |= 1 << position

@@ -57,11 +57,10 @@ class Assigner:
     def _arrival(self, request: Request, way: Way, descent: Descent, time: float) -> Assignment:
         descent = later(descent, time - descent.runway_time)  # by the fraction of a second that its search left
         flight, runway = request.flight, way.path.runway.name
+        moved = flight.required_runway not in (None, runway)
         notes = (
             self._problem.fleet.aircraft(flight.type, flight.wake).note,
-            None
-            if flight.required_runway in (None, runway)
-            else f"lands on {runway} instead of {flight.required_runway}",
+            f"lands on {runway} instead of {flight.required_runway}" if moved else None,
             *descent.notes,
         )
         return Assignment(
