@@ -96,6 +96,10 @@ class Obstacle:
     start: Time | None = None
     end: Time | None = None
 
+    @property
+    def is_temporary(self) -> bool:
+        return self.start is not None or self.end is not None
+
     def is_active(self, start: float, end: float) -> bool:
         return (self.start is None or self.start <= end) and (self.end is None or start <= self.end)
 

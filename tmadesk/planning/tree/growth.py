@@ -36,6 +36,11 @@ class Costs:
     def flown(self, paths: Ints) -> Floats:
         return self.per_side_flown[self.paths.entry[paths]] * self.paths.lengths[paths]
 
+    def floor(self, choices: Sequence[Ints]) -> float:
+        """A quick lower limit on the cost of a tree."""
+        shortest = np.array([paths[0] for paths in choices])
+        return float(self.flown(shortest).sum() + self.per_side_drawn * self.paths.lengths[shortest].max())
+
     def of(self, tree: Sequence[int]) -> float:
         paths = np.array(tree, dtype=np.int64)
         drawn = self.paths.graph.lengths[np.unique(self.paths.edges[paths])].sum()

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
 
@@ -119,6 +120,24 @@ class Paths:
                 crosses |= (crossing != self.graph.no_edge) & (self.edges[:, :index] == crossing[:, None]).any(axis=1)
         return crosses
 
+    @cached_property
+    def usable(self) -> dict[str, Ints]:
+        """The paths that a tree may have, for each entry that has any."""
+        entries = enumerate(self.graph.layout.entry_nodes)
+        found = {name: np.flatnonzero((self.entry == number) & ~self.crosses_itself) for number, name in entries}
+        return {name: paths for name, paths in found.items() if len(paths)}
+
+    def by_length(self, paths: Ints) -> list[Ints]:
+        return np.split(paths, np.flatnonzero(np.diff(self.lengths[paths])) + 1)
+
+    def one_of_each_length(self, entry: str) -> list[int]:
+        return [int(group[0]) for group in self.by_length(self.usable[entry])]
+
+    def along(self, nodes: Sequence[Node], among: Ints) -> int | None:
+        for column, edge in enumerate(reversed(list(pairwise(nodes)))):
+            among = among[self.edges[among, column] == self.graph.edge_number(edge)]
+        return int(among[0]) if len(among) else None
+
     def nodes(self, path: int) -> tuple[Node, ...]:
         """From the entry to the runway."""
         edges = self.edges[path, : self.sizes[path]].tolist()
@@ -141,7 +160,7 @@ class Paths:
 
     def shared_edges(self, first: Ints, second: Ints) -> Ints:
         """How many of their last edges pairs of paths have in common."""
-        return np.minimum((self.tails[first] == self.tails[second]).sum(axis=-1), self.sizes[first])
+        return ((self.tails[first] == self.tails[second]) & (self.tails[first] >= 0)).sum(axis=-1)
 
 
 def list_paths(layout: GridLayout, settings: TreeSettings) -> Paths:
@@ -197,7 +216,7 @@ def _final_edge(graph: Graph) -> Ints:
 def _steps_from(graph: Graph, starts: Sequence[Node], turns: Ints) -> Ints:
     """For each edge, the fewest edges of a walk from one of `starts` that ends with it."""
     layout = graph.layout
-    permanent = [o for o in layout.airspace.obstacles if o.start is None and o.end is None]
+    permanent = [o for o in layout.airspace.obstacles if not o.is_temporary]
     final = _final_edge(graph)
     runway = graph.heads[final[0]]
     ends = [graph.no_node, runway, *map(graph.number, layout.entry_nodes.values())]

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
 from itertools import accumulate, pairwise
 
 import numpy as np
@@ -13,23 +12,13 @@ from tmadesk.model.units import Bools, Floats
 from tmadesk.planning.departures import takeoff_window
 from tmadesk.planning.paths import obstacles_on
 from tmadesk.planning.problem import Problem
-from tmadesk.planning.tree.paths import Paths
-from tmadesk.planning.tree.reserved import Reserved, Span, runway_gap_s
+from tmadesk.planning.tree.reserved import Reserved, Span, merged, runway_gap_s
 from tmadesk.planning.tree.sequencing import Movements, Spans
 from tmadesk.planning.tree.timing import Range, Timing
+from tmadesk.planning.tree.windows import Window
 
 Branches = tuple[int, ...]
 """A tree, as one path for each entry in the period's order."""
-
-
-@dataclass(frozen=True)
-class Window:
-    """The shifts open to an arrival, the one that it prefers, and the longest path on which that holds."""
-
-    least_s: float
-    most_s: float
-    preferred_s: float = 0.0
-    longest_sides: float = math.inf
 
 
 class Period:
@@ -41,15 +30,15 @@ class Period:
     def __init__(
         self,
         problem: Problem,
-        paths: Paths,
+        timing: Timing,
         streams: Sequence[Sequence[Flight]],
         departures: Sequence[Flight],
         windows: Mapping[str, Window],
         reserved: Reserved,
         origin: float,
     ) -> None:
-        self.problem, self.paths, self.streams, self.reserved, self.origin = problem, paths, streams, reserved, origin
-        self.timing = Timing(problem, paths)
+        self.problem, self.timing, self.paths, self.runway = problem, timing, timing.paths, timing.runway.name
+        self.streams, self.windows, self.reserved, self.origin = streams, windows, reserved, origin
         self.arrivals = [flight for stream in streams for flight in stream]
         self.flights = [*self.arrivals, *departures]
         self.members = [slice(*ends) for ends in pairwise(accumulate(map(len, streams), initial=0))]
@@ -68,7 +57,7 @@ class Period:
         ]
         self._gaps = self._runway_gaps()
         self._on_runway = [reserved.on_runway(flight) for flight in self.flights]
-        self._closed = [_merged(spans) for spans in self._on_runway]
+        self._closed = [merged(spans) for spans in self._on_runway]
         self._at_entry = [self._entry_spans(index) for index in range(len(self.arrivals))]
         self._on_lead_in: dict[int, list[Span]] = {}
 
@@ -94,7 +83,7 @@ class Period:
         first, last, leeway = self._first.copy(), self._last.copy(), np.zeros(len(self.flights))
         for index, _, planned, window in self._wished:
             first[index], last[index], leeway[index] = planned + window.least_s, planned + window.most_s, math.inf
-        closed = [*map(_merged, self._at_entry), *self._closed[len(self.arrivals) :]]
+        closed = [*map(merged, self._at_entry), *self._closed[len(self.arrivals) :]]
         movements = Movements(first, last, self._step, leeway, closed, self._gaps, self.required)
         starts_there = np.flatnonzero([flight.entry_state.lat is None for flight in self.arrivals])
         streams = [starts_there[self.stream_of[starts_there] == stream] for stream in range(len(self.streams))]
@@ -117,23 +106,23 @@ class Period:
                 if spans:
                     least, most = part.from_entry[:, index - members.start].tolist()
                     landing = [Span(span.start + most, span.end + least, span.cause) for span in spans]
-                    closed[index] = _merged(landing + self._on_runway[index])
+                    closed[index] = merged(landing + self._on_runway[index])
         # Rounding makes like flights exactly alike, which the sequencer gains much from.
         return self._movements(np.hstack([part.total for part in ranges]), np.floor(4 * lag) / 4, closed, exact=False)
 
     def on_tree(self, tree: Branches, total: Floats, to_go: Floats, error_s: float = 0.0) -> Movements:
         """The problem of one tree, from each arrival's `total` time and its times `to_go`, known to within an error."""
-        paths = np.array(tree, dtype=np.int64)[self.stream_of]
-        shared = self.paths.shared_edges(paths[:, None], paths)
-        slower = np.maximum.accumulate(to_go - to_go[:, None], axis=2)
-        lag = np.take_along_axis(slower, shared[:, :, None] - 1, axis=2)[:, :, 0] - 2 * error_s
+        branches = np.array(tree, dtype=np.int64)
+        shared = self.paths.shared_edges(branches[:, None], branches)[self.stream_of[:, None], self.stream_of]
+        flies = np.arange(to_go.shape[1]) < shared[:, :, None]
+        lag = np.max(to_go - to_go[:, None], axis=2, where=flies, initial=0.0) - 2 * error_s
         closed = list(self._closed)
         if self.reserved.is_on_grid or self.problem.project.airspace.obstacles:
-            for index, path in enumerate(paths.tolist()):
+            for index, path in enumerate(branches[self.stream_of].tolist()):
                 spans = self.spans(index, path, total[index], to_go[index])
                 first, last = self._first[index] + total[index], self._last[index] + total[index]
                 near = (s for s in spans if s.end > first - self._step[index] and s.start < last + self._step[index])
-                closed[index] = _merged([Span(s.start + 2 * error_s, s.end - 2 * error_s, s.cause) for s in near])
+                closed[index] = merged([Span(s.start + 2 * error_s, s.end - 2 * error_s, s.cause) for s in near])
         return self._movements(total + np.array([[-error_s], [error_s]]), lag, closed, exact=not error_s)
 
     def spans(self, index: int, path: int, total_s: float, to_go: Floats) -> list[Span]:
@@ -147,7 +136,15 @@ class Period:
         storms = [Span(s.start + from_entry_s, s.end + total_s, s.cause) for s in self._on_lead_in[index]]
         return self._on_runway[index] + self.reserved.along(flight, path, to_go) + storms
 
-    def _movements(self, total: Floats, lag: Floats, closed: list[Spans], exact: bool) -> Movements:
+    def landing_times(self, index: int, path: int, total_s: float, to_go: Floats) -> Floats:
+        """Every time at which an arrival may land by a path, the period's other flights aside."""
+        closed = [merged(self.spans(index, path, total_s, to_go))] * len(self.flights)
+        return self._movements(np.full((2, len(self.arrivals)), total_s), 0.0, closed, exact=True).open_times(index)
+
+    def takeoff_times(self, index: int) -> Floats:
+        return self._movements(np.zeros((2, len(self.arrivals))), 0.0, self._closed, exact=True).open_times(index)
+
+    def _movements(self, total: Floats, lag: Floats | float, closed: list[Spans], exact: bool) -> Movements:
         count = len(self.arrivals)
         earliest, latest, gaps = self._first.copy(), self._last.copy(), self._gaps.copy()
         leeway = np.zeros(len(self.flights))
@@ -162,13 +159,3 @@ class Period:
             if exact and earliest[index] <= latest[index]:
                 earliest[index] = latest[index] = min(max(wish, first), last)
         return Movements(earliest, latest, self._step, leeway, closed, gaps, self.required)
-
-
-def _merged(spans: Sequence[Span]) -> Spans:
-    merged: list[tuple[float, float]] = []
-    for start, end in sorted((span.start, span.end) for span in spans if span.start < span.end):
-        if merged and start < merged[-1][1]:
-            merged[-1] = merged[-1][0], max(end, merged[-1][1])
-        else:
-            merged.append((start, end))
-    return tuple(merged)

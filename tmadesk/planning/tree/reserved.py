@@ -4,9 +4,10 @@ closures, flights of earlier periods, times wished for later flights, and storms
 
 import math
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
@@ -17,6 +18,7 @@ from tmadesk.model.schedule import Assignment
 from tmadesk.model.traffic import Flight
 from tmadesk.model.units import Floats
 from tmadesk.planning.tree.paths import Paths
+from tmadesk.planning.tree.sequencing import Spans
 
 TOLERANCE_S = 0.004
 """A separation may fall this much short, so that one of exactly the minimum is not lost to rounding."""
@@ -30,8 +32,7 @@ class Placed:
     nodes: tuple[Node, ...] = ()
 
 
-@dataclass(frozen=True)
-class Span:
+class Span(NamedTuple):
     """Times strictly between `start` and `end` are taken, by a flight or by the thing that a text names."""
 
     start: float
@@ -45,7 +46,8 @@ class Reserved:
     def __init__(
         self, project: Project, paths: Paths, placed: Sequence[Placed], storms: Sequence[Obstacle], origin: float
     ) -> None:
-        self._project, self._paths, self._placed, self._origin = project, paths, placed, origin
+        self._project, self._paths, self._origin = project, paths, origin
+        self.assignments = [other.assignment for other in placed]
         self._at_node: dict[int, list[tuple[Flight, int, float]]] = defaultdict(list)
         self._on_edge: dict[int, list[Span]] = defaultdict(list)
         graph, buffer_s = paths.graph, project.rules.buffer_s
@@ -79,7 +81,7 @@ class Reserved:
             for closure in self._project.closures
             if closure.runway == runway
         ]
-        for other in (placed.assignment for placed in self._placed):
+        for other in self.assignments:
             assert other.runway_time is not None
             spans.append(self._around(flight, other.flight, other.runway_time - self._origin))
         return spans
@@ -115,6 +117,16 @@ class Reserved:
     def _around(self, flight: Flight, other: Flight, time: float) -> Span:
         before, after = runway_gap_s(self._project, flight, other), runway_gap_s(self._project, other, flight)
         return Span(time - before, time + after, other)
+
+
+def merged(spans: Iterable[Span | tuple[float, float]]) -> Spans:
+    joined: list[tuple[float, float]] = []
+    for start, end in sorted((span[0], span[1]) for span in spans if span[0] < span[1]):
+        if joined and start < joined[-1][1]:
+            joined[-1] = joined[-1][0], max(end, joined[-1][1])
+        else:
+            joined.append((start, end))
+    return tuple(joined)
 
 
 def runway_gap_s(project: Project, leader: Flight, trailer: Flight) -> float:

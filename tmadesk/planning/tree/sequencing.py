@@ -4,6 +4,7 @@ of times. It is a depth-first search that gives each movement its earliest time,
 
 import math
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
@@ -44,6 +45,23 @@ class Movements:
         windows = self.earliest[kept], self.latest[kept], self.step[kept], self.leeway[kept]
         return Movements(*windows, closed, self.gaps[kept[:, None], kept], self.required[kept])
 
+    def open_times(self, index: int) -> Floats:
+        """Every time that a movement with no leeway may use."""
+        earliest, step = self.earliest[index], self.step[index]
+        times = earliest + step * np.arange(math.floor((self.latest[index] + ROUNDING_S - earliest) / step) + 1)
+        for start, end in self.closed[index]:
+            times = times[(times <= start + ROUNDING_S) | (times >= end - ROUNDING_S)]
+        return times
+
+    def kinds(self) -> list[int]:
+        """A number for each movement, equal for those that differ in nothing but their windows."""
+        numbers: dict[object, int] = {}
+        rows = zip(self.earliest.tolist(), self.step.tolist(), self.leeway.tolist(), strict=True)
+        lattices = [(round(first % step, 6), step, leeway) if leeway < step else None for first, step, leeway in rows]
+        gaps = map(np.ndarray.tobytes, np.hstack([self.gaps, self.gaps.T]))
+        traits = zip(gaps, lattices, self.closed, self.required.tolist(), strict=True)
+        return [numbers.setdefault(kind, len(numbers)) for kind in traits]
+
 
 class Sequencer:
     """Orders one set of movements again and again, as their windows and gaps change with the tree.
@@ -54,6 +72,10 @@ class Sequencer:
     def __init__(self, deadline: Deadline) -> None:
         self._deadline = deadline
         self._jam: Ints | None = None
+
+    def apart(self) -> "Sequencer":
+        """One for another set of movements."""
+        return Sequencer(self._deadline)
 
     def order(self, movements: Movements, spare: int = 0, effort: float = math.inf) -> Times | None:
         """Times for all but at most `spare` movements, or None if there are none. Raises TooHard."""
@@ -68,11 +90,16 @@ class Sequencer:
             self._jam = jam if len(jam) < 0.7 * len(movements) else None
         return times
 
-    def most(self, movements: Movements, spare: int, effort: float) -> tuple[Times | None, bool]:
-        """As `order`, leaving out as few as it can. Also says whether that is proven the fewest."""
+    def most(self, movements: Movements, fewest: int, spare: int, effort: float) -> tuple[Times | None, bool]:
+        """As `order`, leaving out as few as it can, down to `fewest`. Also says whether that is proven."""
         best = None
+        if not fewest and spare:
+            with suppress(TooHard):
+                if (times := self.order(movements, 0, effort)) is not None:
+                    return times, True
+                fewest = 1
         try:
-            while spare >= 0 and (times := self.order(movements, spare, effort)) is not None:
+            while spare >= fewest and (times := self.order(movements, spare, effort)) is not None:
                 best, spare = times, times.count(None) - 1
         except TooHard:
             return best, False
@@ -106,12 +133,10 @@ class _Search:
 
     def _twins(self, movements: Movements) -> list[int]:
         """For each movement, the set of those that need never follow it: they are alike, with an earlier window."""
-        kinds: dict[object, list[int]] = {}
+        kinds: dict[int, list[int]] = {}
         behind = []
-        for index, gaps in enumerate(np.hstack([movements.gaps, movements.gaps.T])):
-            step, leeway = self.step[index], self.leeway[index]
-            lattice = (round(self.earliest[index] % step, 7), step, leeway) if leeway < step else None
-            alike = kinds.setdefault((gaps.tobytes(), lattice, self.closed[index], self.required[index]), [])
+        for index, kind in enumerate(movements.kinds()):
+            alike = kinds.setdefault(kind, [])
             behind.append(sum(1 << other for other in alike[-8:] if self.latest[other] <= self.latest[index]))
             alike.append(index)
         return behind

@@ -1,8 +1,8 @@
 """Flies the grid's paths: in full for a tree that may be chosen, and as tables of times for the search's bounds."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
-from functools import cached_property
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cache, cached_property, lru_cache
 
 import numpy as np
 
@@ -11,7 +11,9 @@ from tmadesk.model.airspace import Restriction
 from tmadesk.model.grid import Node
 from tmadesk.model.path import Descent, Fix, Path
 from tmadesk.model.traffic import Flight
-from tmadesk.model.units import Floats, Ints
+from tmadesk.model.trajectory import Trajectory
+from tmadesk.model.units import Bools, Floats, Ints
+from tmadesk.planning.paths import own_start
 from tmadesk.planning.problem import Problem
 from tmadesk.planning.tree.deadline import Deadline
 from tmadesk.planning.tree.paths import Paths
@@ -19,7 +21,10 @@ from tmadesk.planning.tree.paths import Paths
 ERROR_S = 0.1
 """How far a table's times may lie from those of the same path flown in full. Every bound allows for it."""
 
-BATCH = 1000
+BATCH = 500
+KEPT_CELLS = 10_000_000
+DIGITS = 4
+"""Times are rounded, so that like flights are exactly alike whenever they fly."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,9 +57,11 @@ class Table:
     """The times of one entry's flights on paths of one length. Flights that fly alike share a `kind`."""
 
     paths: Ints
+    codes: Ints  # [path, edge], of the distance to go
     kind: Ints
     to_go: Floats  # [kind, path, edge], from the start of the edge
     total: Floats  # [kind, path]
+    _from_code: dict[int, Floats] = field(default_factory=dict)
 
     @cached_property
     def range(self) -> Range:
@@ -65,86 +72,124 @@ class Table:
     def extremes(self, times: Floats) -> Floats:
         return np.array([times.min(axis=1) - ERROR_S, times.max(axis=1) + ERROR_S])[:, self.kind]
 
+    def only(self, kept: Bools) -> "Table":
+        return Table(self.paths[kept], self.codes[kept], self.kind, self.to_go[:, kept], self.total[:, kept])
+
+    def times(self, path: int) -> tuple[Floats, Floats]:
+        """Each flight's total time on the path, and its times to go."""
+        row = np.searchsorted(self.paths, path)
+        return self.total[self.kind, row], self.to_go[self.kind, row]
+
+    def to_go_from(self, code: int) -> Floats:
+        """The least and greatest times to go from the nodes with this distance code."""
+        if code not in self._from_code:
+            self._from_code[code] = self.extremes(self.to_go[:, self.codes == code])
+        return self._from_code[code]
+
 
 class Timing:
     def __init__(self, problem: Problem, paths: Paths) -> None:
-        self._problem, self._paths = problem, paths
-        self._fixes: dict[Node, Fix] = {}
-        self._flown: dict[tuple[str, int], Descent] = {}
+        self._problem, self.paths, self._layout = problem, paths, paths.graph.layout
+        self.runway = self._layout.airspace.runway[self._layout.grid.runway]
+        self._fix = cache(self._new_fix)
+        self._on_grid = lru_cache(maxsize=20_000)(self._new_path)
+        self._rows: dict[tuple[object, bytes], tuple[Floats, Floats]] = {}
+        self._cells = 0
         conditions = problem.project.conditions
-        self._tabled = {table.type for table in conditions.speed_tables}
         self._steady = conditions.weather_file is None
         self._still = self._steady and not any(wind.speed_mps for wind in conditions.winds)
 
-    def by_length_alone(self, flight: Flight) -> bool:
-        """Whether the flight takes the same times on all paths of one length, as it does where no wind counts."""
-        return self._still or flight.type in self._tabled
-
     def path(self, flight: Flight, path: int) -> Path:
         """A recorded flight first flies straight from where it crossed the boundary to its entry's node."""
-        layout, state = self._paths.graph.layout, flight.entry_state
-        own = [] if state.lat is None or state.lon is None else [Fix(None, state.lat, state.lon)]
-        fixes = (*own, *map(self.fix, self._paths.nodes(path)))
-        return Path(self._paths.name(path), fixes, layout.airspace.runway[layout.grid.runway])
+        on_grid, start = self._on_grid(path), own_start(flight)
+        return on_grid if start is None else replace(on_grid, fixes=(start, *on_grid.fixes))
 
-    def fix(self, node: Node) -> Fix:
-        if node not in self._fixes:
-            layout = self._paths.graph.layout
-            name, position = layout.name(node), layout.position(node)
-            limits = layout.airspace.waypoint[name].restriction if name in layout.entry_nodes else Restriction()
-            self._fixes[node] = Fix(name, position.lat, position.lon, limits)
-        return self._fixes[node]
+    def lead_in(self, flight: Flight) -> Path | None:
+        start = own_start(flight)
+        return start and Path("", (start, self._fix(self._layout.entry_nodes[flight.entry or ""])), self.runway)
 
     def descents(self, requests: Sequence[tuple[Flight, int]]) -> list[Descent]:
-        if new := [(flight, path) for flight, path in requests if (flight.id, path) not in self._flown]:
-            if len(self._flown) > 5 * BATCH:
-                self._flown.clear()
-                new = list(requests)
-            self._flown.update(zip([(flight.id, path) for flight, path in new], self._fly(new), strict=True))
-        return [self._flown[flight.id, path] for flight, path in requests]
+        paths = [(flight, self.path(flight, path)) for flight, path in requests]
+        return fly(paths, self._problem.weather, self._problem.fleet) if paths else []
+
+    def work(self, flights: Sequence[Flight], paths: Ints) -> int:
+        """What a table would take to make, in descents."""
+        new = [flight for kind, flight in self._samples(flights).items() if (kind, paths.tobytes()) not in self._rows]
+        return sum(1 + len(paths) // 200 if self._by_length_alone(flight) else len(paths) for flight in new)
 
     def tables(self, wanted: Sequence[tuple[Sequence[Flight], Ints]], deadline: Deadline) -> list[Table]:
         """A table for each set of flights and paths of one length."""
-        tables, jobs = [], []
+        if self._cells > KEPT_CELLS:
+            self._rows, self._cells = {}, 0
+        new = {}
         for flights, paths in wanted:
-            kinds = [self._kind(flight) for flight in flights]
-            samples = dict(zip(kinds, flights, strict=True))
-            shape = len(samples), len(paths), int(self._paths.sizes[paths[0]])
-            numbers = {kind: number for number, kind in enumerate(samples)}
-            table = Table(paths, np.array([numbers[kind] for kind in kinds]), np.empty(shape), np.empty(shape[:2]))
-            tables.append(table)
-            for kind, flight in enumerate(samples.values()):
-                jobs += [(table, kind, flight, row) for row in range(1 if self.by_length_alone(flight) else len(paths))]
-        for start in range(0, len(jobs), BATCH):
+            samples = {(kind, paths.tobytes()): (flight, paths) for kind, flight in self._samples(flights).items()}
+            new |= {key: job for key, job in samples.items() if key not in self._rows}
+        flown = self._stream(list(new.values()), deadline)
+        for key, (flight, paths) in new.items():
+            self._rows[key] = self._row(flight, paths, flown)
+            self._cells += self._rows[key][1].size
+        return [self._table(flights, paths) for flights, paths in wanted]
+
+    def _stream(self, jobs: Sequence[tuple[Flight, Ints]], deadline: Deadline) -> Iterator[Descent]:
+        requests = [
+            (f, path) for f, paths in jobs for path in paths[: 1 if self._by_length_alone(f) else None].tolist()
+        ]
+        for start in range(0, len(requests), BATCH):
             deadline.check()
-            batch = jobs[start : start + BATCH]
-            descents = self._fly([(flight, int(table.paths[row])) for table, _, flight, row in batch])
-            for (table, kind, flight, row), descent in zip(batch, descents, strict=True):
-                if self.by_length_alone(flight):
-                    table.to_go[kind] = self._on_equal_paths(descent, table.paths)
-                    table.total[kind] = descent.runway_time - flight.time
-                else:
-                    table.to_go[kind, row] = to_go(descent, table.to_go.shape[2])
-                    table.total[kind, row] = descent.runway_time - flight.time
-        return tables
+            yield from self.descents(requests[start : start + BATCH])
+
+    def _row(self, flight: Flight, paths: Ints, flown: Iterator[Descent]) -> tuple[Floats, Floats]:
+        """One kind's total time and times to go on each path."""
+        size = int(self.paths.sizes[paths[0]])
+        if not self._by_length_alone(flight):
+            total, to_go = zip(*(times_to_go(next(flown), size) for _ in paths), strict=True)
+            return np.array(total), np.array(to_go)
+        descent = next(flown)
+        track, sides = descent.trajectory, self.paths.graph.lengths[self.paths.edges[paths, :size]].cumsum(axis=1)
+        along_m = np.interp(sides, np.append(0.0, sides[0]), track.distance_m[descent.at_fix[::-1][: size + 1]])
+        to_go = _to_go_at(track, along_m, smooth=self._problem.fleet.speed_table(flight.type) is None)
+        return np.full(len(paths), times_to_go(descent, size)[0]), to_go.round(DIGITS)
+
+    def _table(self, flights: Sequence[Flight], paths: Ints) -> Table:
+        numbers = {kind: number for number, kind in enumerate(self._samples(flights))}
+        total, to_go = map(np.array, zip(*(self._rows[kind, paths.tobytes()] for kind in numbers), strict=True))
+        kinds = np.array([numbers[self._kind(flight)] for flight in flights])
+        return Table(paths, self.paths.distance_codes[paths, : to_go.shape[2]], kinds, to_go, total)
+
+    def _samples(self, flights: Sequence[Flight]) -> dict[object, Flight]:
+        return {self._kind(flight): flight for flight in flights}
 
     def _kind(self, flight: Flight) -> object:
-        steady = self._steady or flight.type in self._tabled
+        steady = self._steady or self._by_length_alone(flight)
         return (flight.type, flight.wake, flight.entry_state) if steady else flight.id
 
-    def _on_equal_paths(self, descent: Descent, paths: Ints) -> Floats:
-        """The times to go along each path, read off the descent along the first."""
-        track, graph = descent.trajectory, self._paths.graph
-        sides = graph.lengths[self._paths.edges[paths, : self._paths.sizes[paths[0]]]].cumsum(axis=1)
-        nodes_m = track.distance_m[descent.at_fix[::-1][: sides.shape[1] + 1]]
-        along_m = np.interp(sides, np.append(0.0, sides[0]), nodes_m)
-        return descent.runway_time - np.interp(along_m, track.distance_m, track.time)
+    def _by_length_alone(self, flight: Flight) -> bool:
+        """Whether the flight takes the same times on all paths of one length, as it does where no wind counts."""
+        return self._still or self._problem.fleet.speed_table(flight.type) is not None
 
-    def _fly(self, requests: Sequence[tuple[Flight, int]]) -> list[Descent]:
-        paths = [(flight, self.path(flight, path)) for flight, path in requests]
-        return fly(paths, self._problem.weather, self._problem.fleet)
+    def _new_path(self, path: int) -> Path:
+        return Path(self.paths.name(path), tuple(map(self._fix, self.paths.nodes(path))), self.runway)
+
+    def _new_fix(self, node: Node) -> Fix:
+        layout = self._layout
+        name, position = layout.name(node), layout.position(node)
+        limits = layout.airspace.waypoint[name].restriction if name in layout.entry_nodes else Restriction()
+        return Fix(name, position.lat, position.lon, limits)
 
 
-def to_go(descent: Descent, edges: int) -> Floats:
-    """The time to go from the start of each edge of the grid, counting back from the runway."""
-    return descent.runway_time - descent.fix_times[-2::-1][:edges]
+def _to_go_at(track: Trajectory, along_m: Floats, smooth: bool) -> Floats:
+    """Between two samples a speed table is linear, but a flown descent changes its pace."""
+    to_go = np.interp(along_m, track.distance_m, track.time[-1] - track.time)
+    if not smooth or track.ground_speed_mps is None:
+        return to_go
+    after = np.searchsorted(track.distance_m, along_m).clip(1, len(track) - 1)
+    done_m, left_m = along_m - track.distance_m[after - 1], track.distance_m[after] - along_m
+    slowing = 1 / track.ground_speed_mps[after] - 1 / track.ground_speed_mps[after - 1]
+    return to_go + slowing * done_m * left_m / (2 * np.maximum(done_m + left_m, 1e-6))
+
+
+def times_to_go(descent: Descent, edges: int) -> tuple[float, Floats]:
+    """The whole descent's time, and that from the start of each edge of the grid, counting back from the runway."""
+    to_go = (descent.runway_time - descent.fix_times).round(DIGITS)
+    return float(to_go[0]), to_go[-2::-1][:edges]

@@ -1,0 +1,200 @@
+"""The search for a period's best tree.
+
+A box gives each entry that has flights a family of paths. It is dropped if the flights cannot be ordered even with the
+most lenient times of those families, and is otherwise halved. In a box of single lengths the legal trees are grown;
+those that merge at the same distances are tested as one, and the rest one by one.
+"""
+
+import heapq
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import combinations, count
+
+import numpy as np
+
+from tmadesk.model.units import Floats, Ints
+from tmadesk.planning.tree.best import Best
+from tmadesk.planning.tree.deadline import Deadline
+from tmadesk.planning.tree.families import Family, fly_families
+from tmadesk.planning.tree.growth import TIE, cheaper_trees, grow
+from tmadesk.planning.tree.period import Branches
+from tmadesk.planning.tree.sequencing import Movements, TooHard
+from tmadesk.planning.tree.timing import ERROR_S
+
+EFFORT = 1500
+"""The steps that the sequencer may take over a relaxed problem before it is let pass."""
+
+PATIENCE = 200
+"""After this many boxes without a tree, every other box is the smallest one instead of the cheapest."""
+
+FREE_DESCENTS, DESCENTS_PER_BOX = 600, 4
+"""A box is halved untested if its families need more descents than the search has earned by its own work."""
+
+FEW_TREES = 300
+
+
+@dataclass(eq=False)
+class _Box:
+    families: tuple[Family, ...]
+    bound: float
+    is_open: bool = True
+
+
+class Search:
+    """`roots` are the paths of each stream, and `idle` those of each entry with no flights. No tree is under `floor`."""
+
+    def __init__(self, best: Best, roots: Sequence[Family], idle: Sequence[Ints], floor: float) -> None:
+        self._best, self._period, self._idle, self._floor = best, best.period, list(idle), floor
+        self._cheapest: list[tuple[float, float, int, _Box]] = []
+        self._smallest: list[tuple[float, float, int, _Box]] = []
+        self._serial = count()
+        self._visited, self._credit = 0, FREE_DESCENTS
+        self._pairs = list(combinations(range(len(roots)), 2))
+        self._least_drawn = max((best.period.paths.lengths[paths].min() for paths in idle), default=0.0)
+        self._banned = np.zeros(len(best.period.paths), dtype=bool)
+        self._tried_alone: set[int] = set()
+        self._add(tuple(roots))
+
+    def bound(self) -> float:
+        """No tree that is better than the best so far costs less. Infinite once it is proven that there is none."""
+        while self._cheapest and not self._is_wanted(self._cheapest[0][-1]):
+            heapq.heappop(self._cheapest)
+        return min(self._best.doubt(), self._cheapest[0][0] if self._cheapest else math.inf)
+
+    def run(self, deadline: Deadline) -> Iterator[None]:
+        """Yields after each box. Raises OutOfTime, and may then be run again."""
+        while (box := self._next()) is not None:
+            deadline.check()
+            self._visit(box, deadline)
+            box.is_open = False
+            yield
+        self._best.reconsider(deadline)
+
+    def _is_wanted(self, box: _Box) -> bool:
+        return box.is_open and self._best.spare(box.bound) >= self._best.fewest
+
+    def _next(self) -> _Box | None:
+        self._visited += 1
+        dives = self._visited > PATIENCE and self._visited % 2 and self._best.ceiling() == math.inf
+        queue = self._smallest if dives else self._cheapest
+        while queue and not self._is_wanted(queue[0][-1]):
+            heapq.heappop(queue)
+        return queue[0][-1] if queue else None
+
+    def _add(self, families: tuple[Family, ...]) -> None:
+        costs, shortest = self._best.costs, np.array([family.shortest for family in families])
+        drawn = max(self._least_drawn, costs.paths.lengths[shortest].max())
+        own_bound = float(costs.flown(shortest).sum() + costs.per_side_drawn * drawn)
+        box, serial = _Box(families, max(self._floor, own_bound)), next(self._serial)
+        heapq.heappush(self._cheapest, (box.bound, own_bound, serial, box))
+        heapq.heappush(self._smallest, (math.prod(len(f.groups) for f in families), box.bound, serial, box))
+
+    def _visit(self, box: _Box, deadline: Deadline) -> None:
+        families = box.families
+        single = all(len(family.groups) == 1 for family in families)
+        unflown = sum(family.unflown() for family in families)
+        self._credit += DESCENTS_PER_BOX
+        if single or unflown <= self._credit:
+            self._credit = max(0, self._credit - unflown)
+            fly_families(self._period.timing, families, deadline)
+            if not self._may_fit(self._period.relaxed([family.range for family in families]), box.bound):
+                return
+        if not single:
+            self._halve(families, max(range(len(families)), key=lambda stream: families[stream].spread_sides))
+        elif math.prod(len(f.groups[0]) for f in families) > FEW_TREES and any(f.is_uneven for f in families):
+            self._halve(families, max(range(len(families)), key=lambda stream: families[stream].spread_s))
+        else:
+            self._grow(box, deadline)
+
+    def _halve(self, families: tuple[Family, ...], stream: int) -> None:
+        for half in families[stream].halves:
+            self._add((*families[:stream], half, *families[stream + 1 :]))
+
+    def _may_fit(self, movements: Movements, cost: float) -> bool:
+        spare = self._best.spare(cost)
+        try:
+            return spare >= self._best.fewest and self._best.sequencer.order(movements, spare, EFFORT) is not None
+        except TooHard:
+            return True
+
+    def _grow(self, box: _Box, deadline: Deadline) -> None:
+        best = self._best
+        choices = [paths[~self._banned[paths]] for paths in (family.groups[0] for family in box.families)]
+        verdicts = _Verdicts(self, box)
+        for trees, bounds in grow(best.costs, choices + self._idle, len(choices), best.ceiling, deadline):
+            patterns, firsts, which = np.unique(self._merges(trees), axis=0, return_index=True, return_inverse=True)
+            for pattern in np.argsort(firsts).tolist():
+                deadline.check()
+                if bounds[firsts[pattern]] >= best.ceiling() - TIE or not verdicts.may_fit(patterns[pattern]):
+                    continue
+                for row in np.flatnonzero(which == pattern).tolist():
+                    if bounds[row] >= best.ceiling() - TIE:
+                        break
+                    if not self._banned[trees[row]].any():
+                        self._test(box, tuple(trees[row].tolist()), float(bounds[row]), deadline)
+
+    def _merges(self, trees: Ints) -> Ints:
+        """For each tree and each pair of streams, the distance code of the node where they join."""
+        paths = self._period.paths
+        codes = np.zeros((len(trees), len(self._pairs) + 1), dtype=np.int16)
+        for column, (a, b) in enumerate(self._pairs):
+            codes[:, column] = paths.distance_codes[trees[:, a], paths.shared_edges(trees[:, a], trees[:, b]) - 1]
+        return codes
+
+    def _test(self, box: _Box, busy: Branches, bound: float, deadline: Deadline) -> None:
+        deadline.check()
+        period = self._period
+        total, to_go = np.empty(len(period.arrivals)), np.zeros((len(period.arrivals), period.paths.edges.shape[1]))
+        for members, family, path in zip(period.members, box.families, busy, strict=True):
+            total[members], to_go[members, : period.paths.sizes[path]] = family.table.times(path)
+        movements = period.on_tree(busy, total, to_go, ERROR_S)
+        if self._may_fit(movements, bound):
+            self._complete(busy, deadline)
+        elif period.reserved.is_on_grid:
+            for members, path in zip(period.members, busy, strict=True):
+                if path not in self._tried_alone:
+                    self._tried_alone.add(path)
+                    self._banned[path] = not self._fits_alone(movements.only(np.arange(members.start, members.stop)))
+
+    def _fits_alone(self, movements: Movements) -> bool:
+        try:
+            return self._best.sequencer.apart().order(movements, self._best.spare(self._floor), EFFORT) is not None
+        except TooHard:
+            return True
+
+    def _complete(self, busy: Branches, deadline: Deadline) -> None:
+        """Joins the entries that have no flights to the tree, as cheaply as can be."""
+        choices = [np.array([path]) for path in busy] + self._idle
+        trees = list(cheaper_trees(self._best.costs, choices, self._best.ceiling(), deadline)) if self._idle else [busy]
+        if trees:
+            self._best.offer(trees[-1])
+
+
+class _Verdicts:
+    """Whether the flights may fit in a box, by the distances at which its streams merge."""
+
+    def __init__(self, search: Search, box: _Box) -> None:
+        self._search, self._box = search, box
+        self._ranges = [family.range for family in box.families]
+        self._known: dict[bytes, bool] = {}
+        self._failed: list[Floats] = []
+
+    def may_fit(self, codes: Ints) -> bool:
+        key = codes.tobytes()
+        if key not in self._known:
+            self._known[key] = self._judge(codes)
+        return self._known[key]
+
+    def _judge(self, codes: Ints) -> bool:
+        search, families = self._search, self._box.families
+        merges = {}
+        for (a, b), code in zip(search._pairs, codes.tolist(), strict=False):
+            merges[a, b], merges[b, a] = families[a].table.to_go_from(code), families[b].table.to_go_from(code)
+        movements = search._period.relaxed(self._ranges, merges)
+        if any((movements.gaps >= gaps).all() for gaps in self._failed):
+            return False
+        fits = search._may_fit(movements, self._box.bound)
+        if not fits:
+            self._failed.append(movements.gaps)
+        return fits
