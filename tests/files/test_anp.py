@@ -63,7 +63,7 @@ def test_a_substitution_table_comes_first_with_its_known_offset(tmp_path):
     anp = read_anp(folder)
     assert (anp.source("b739")[0].offset_db, anp.source("B739")[1]) == (1.5, "B739 as 737800 +1.5 dB")
     assert (anp.source("B738")[0].offset_db, anp.source("B738")[1]) == (0, None)
-    assert anp.source("A320") is None
+    assert anp.source("A320") is None and anp.source("", "B738")[1] == "no type as 737800"
 
 
 @pytest.mark.parametrize(

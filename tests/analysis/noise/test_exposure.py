@@ -29,11 +29,11 @@ A320 = Fleet().aircraft("A320")
 
 
 def straight_in(airspace=AIRSPACE, end_m=0.0, offset_m=0.0, level_m=np.inf, after_s=0.0, east_m=0.0, side=-1):
-    """Down a 3° slope at 75 m/s, from the south unless `side` is 1, and level until it meets that slope."""
+    """Down a 3° slope as an A320 lands, from the south unless `side` is 1, and level until it meets that slope."""
     to_go = np.linspace(40e3, end_m, 200)
     lat, lon = airspace.projection.to_globe(east_m + 0 * to_go, side * to_go + 3000 * (side > 0))
     altitude = np.clip(15.24 + GLIDE_SLOPE * to_go, 0, level_m) + airspace.runways[0].elevation_m + offset_m
-    return Trajectory(NOON + after_s - to_go / 75, lat, lon, altitude, thrust_n=0 * to_go + 30e3)
+    return Trajectory(NOON + after_s - to_go / 70.5, lat, lon, altitude, thrust_n=0 * to_go + 35e3)
 
 
 def maps(*sets, airspace=AIRSPACE, type="A320", **more):

@@ -34,15 +34,18 @@ class Anp:
     sources: dict[str, Source]
     substitutions: dict[str, tuple[str, float]] = field(default_factory=dict)
 
-    def source(self, icao_type: str) -> tuple[Source, str | None] | None:
-        """The type's source, and a note if another aircraft stands in."""
+    def source(self, icao_type: str, flown_as: str = "") -> tuple[Source, str | None] | None:
+        """The type's source, or else that of the type flown for it, and a note if another aircraft stands in."""
         icao_type = icao_type.strip().upper()
-        anp_id, offset_db = self.substitutions.get(icao_type, ("", 0.0))
-        if anp_id not in self.sources:
-            anp_id, offset_db = ANP_ID.get(icao_type) or _RELATIVE_ID.get(icao_type, ""), 0.0
-        if anp_id not in self.sources:
+        choices = (*self._choices(icao_type), *self._choices(flown_as))
+        anp_id, offset_db = next((choice for choice in choices if choice[0] in self.sources), ("", 0.0))
+        if not anp_id:
             return None
         note = None
         if offset_db or ANP_ID.get(icao_type) != anp_id:
-            note = f"{icao_type} as {anp_id}" + (f" {offset_db:+.1f} dB" if offset_db else "")
+            note = f"{icao_type or 'no type'} as {anp_id}" + (f" {offset_db:+.1f} dB" if offset_db else "")
         return replace(self.sources[anp_id], offset_db=offset_db), note
+
+    def _choices(self, icao_type: str) -> tuple[tuple[str, float], ...]:
+        own = ANP_ID.get(icao_type) or _RELATIVE_ID.get(icao_type, "")
+        return self.substitutions.get(icao_type, ("", 0.0)), (own, 0.0)

@@ -136,7 +136,7 @@ def _arrivals(problem: Problem, tracks: Mapping[str, Trajectory], anp: Anp | Non
     for flight_id, approach in zip(tracks, approaches(list(tracks.values()), project.airspace), strict=True):
         flight = project.traffic.flight[flight_id]
         aircraft = problem.fleet.aircraft(flight.type, flight.wake)
-        known = anp and anp.source(flight.type)
+        known = anp and anp.source(flight.type, aircraft.type)
         source, stand_in = known or (estimated_source(aircraft), None)
         if (path := flight_path(approach, aircraft, source)) is not None:
             lands = approach.threshold is not None

@@ -19,6 +19,7 @@ THRESHOLD_HEIGHT_M = 50 * FT
 HIGHEST_END_M = 4000 * FT  # a track that ends higher is not flown on to the ground
 
 _SHORT_FINAL_M = 0.5 * NM
+_STABLE_M = 3 * NM  # an added final has its landing speed and thrust by here
 _LONGEST_FINAL_M = 12 * NM
 _SETTLED_M = 6 * NM  # from here in, a flight is taken to be on the glide slope
 _MOST_OFFSET_M = 400.0  # about 48 hPa
@@ -133,10 +134,14 @@ def _nodes(approach: Approach, aircraft: Aircraft) -> Floats:
     mach = cas_to_mach(aircraft.approach_cas_mps, ground)
     thrust_n = aircraft.needed_thrust_n(mach, ground, np.zeros(1), np.array([-GLIDE_SLOPE]))[0]
     state = (cas_to_tas(aircraft.approach_cas_mps, approach.ground_m), thrust_n)
-    touchdown = approach.threshold + approach.direction * THRESHOLD_HEIGHT_M / GLIDE_SLOPE
-    landing = [[*approach.threshold, THRESHOLD_HEIGHT_M, *state], [*touchdown, 1.0, *state]]
     outside = np.flatnonzero(approach.to_go_m > _SHORT_FINAL_M)
-    return np.vstack([nodes[: outside[-1] + 1 if len(outside) else 0], landing])
+    kept = outside[-1] + 1 if len(outside) else 0
+    stable_m = min(0.85 * approach.to_go_m[kept - 1], _STABLE_M) if kept else _SHORT_FINAL_M
+    landing = [
+        [*(approach.threshold - approach.direction * to_go_m), THRESHOLD_HEIGHT_M + GLIDE_SLOPE * to_go_m, *state]
+        for to_go_m in (stable_m, 0.0, (1.0 - THRESHOLD_HEIGHT_M) / GLIDE_SLOPE)
+    ]
+    return np.vstack([nodes[:kept], landing])
 
 
 def _apart(nodes: Floats) -> Floats:
