@@ -47,7 +47,7 @@ class Batch:
 
     def profile(self, speeds: Speeds) -> Profile:
         touchdown = State(self.steps.elevation_m, self.figure("approach_cas_mps"))
-        return Integration(self.steps, self.corridor, speeds, self.glide, self.glide.kind, self.weather).run(touchdown)
+        return Integration(self.steps, self.glide, self.glide.kind, self.weather).run(self.corridor, speeds, touchdown)
 
     def descents(self, profile: Profile) -> Iterator[Descent]:
         """Each starts at time 0."""

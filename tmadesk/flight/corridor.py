@@ -45,33 +45,29 @@ class Corridor(Columns):
     leg_mps: Floats  # by path alone: the speed of its fastest leg, or 0
 
 
-def corridor(
-    steps: Steps, entry: State, glide: Glide, kind: Ints, speeding_up: Floats | float = SPEED_CHANGE_SLOPE
-) -> Corridor:
-    """`speeding_up` replaces `SPEED_CHANGE_SLOPE` for a flight that gains speed after its entry."""
-    ceiling, floor = _altitudes(steps, entry.altitude_m, glide, kind)
+def corridor(steps: Steps, entry: State, glide: Glide, kind: Ints, floor_slope: float = BRAKED_SLOPE) -> Corridor:
+    ceiling, floor = _altitudes(steps, entry.altitude_m, floor_slope, glide, kind)
     top = np.minimum(ceiling[-1], steps.elevation_m + BRAKED_SLOPE * steps.to_go_m[-1])
-    speeds = _speeds(steps, State(top, entry.cas_mps), speeding_up, glide, kind)
-    return Corridor(ceiling, floor, _soft_floor(steps), *speeds)
+    return Corridor(ceiling, floor, _soft_floor(steps), *_speeds(steps, State(top, entry.cas_mps), glide, kind))
 
 
-def _altitudes(steps: Steps, entry_m: Floats, glide: Glide, kind: Ints) -> tuple[Floats, Floats]:
+def _altitudes(steps: Steps, entry_m: Floats, floor_slope: float, glide: Glide, kind: Ints) -> tuple[Floats, Floats]:
     to_go = steps.to_go_m
     slope_m = steps.elevation_m + GLIDE_SLOPE * np.minimum(to_go, FINAL_M)
-    on_final = to_go <= FINAL_M
+    on_final, rise = to_go <= FINAL_M, floor_slope * to_go
     known = ~np.isnan(entry_m)
     top = np.where(known, entry_m, glide.figure("cruise_altitude_m", kind))
     top = np.maximum(top, np.maximum(steps.min_altitude_m.max(axis=0), slope_m[-1]))
     top = np.minimum(top, np.maximum(glide.figure("ceiling_m", kind), slope_m[-1]))
     ceiling = np.maximum(np.minimum(onwards(np.minimum, steps.max_altitude_m), top), steps.elevation_m)
-    published = onwards(np.maximum, steps.min_altitude_m - BRAKED_SLOPE * to_go) + BRAKED_SLOPE * to_go
+    published = onwards(np.maximum, steps.min_altitude_m - rise) + rise
     # Only a published restriction may lift the aircraft off the glide slope, and none once it is stable.
     lifted = np.where(to_go <= STABLE_M, slope_m, np.maximum(slope_m, published))
     ceiling = np.where(on_final, np.minimum(ceiling, lifted), ceiling)
     # A known entry altitude is kept as far as speed brakes can bring the aircraft under every ceiling from there.
     before_final = to_go >= np.minimum(FINAL_M, to_go[-1])
-    from_entry = np.where(known, np.where(before_final, ceiling - BRAKED_SLOPE * to_go, np.inf).min(axis=0), -np.inf)
-    floor = np.maximum(np.maximum(published, slope_m), from_entry + BRAKED_SLOPE * to_go)
+    from_entry = np.where(known, np.where(before_final, ceiling - rise, np.inf).min(axis=0), -np.inf)
+    floor = np.maximum(np.maximum(published, slope_m), from_entry + rise)
     return ceiling, floor
 
 
@@ -83,25 +79,23 @@ def _soft_floor(steps: Steps) -> Floats:
     return np.where(nearest - steps.to_go_m <= HEIGHT_FIRST_M, floor, -np.inf)
 
 
-def _speeds(
-    steps: Steps, entry: State, speeding_up: Floats | float, glide: Glide, kind: Ints
-) -> tuple[Floats, Floats, Floats]:
+def _speeds(steps: Steps, entry: State, glide: Glide, kind: Ints) -> tuple[Floats, Floats, Floats]:
     to_go = steps.to_go_m
     approach, limit, usual = (glide.figure(f"{name}_cas_mps", kind) for name in ("approach", "max", "descent"))
     on_leg = steps.on_leg
     leg = np.where(on_leg, np.minimum(steps.max_cas_mps, np.maximum(limit - LEG_MARGIN_MPS, usual)), 0.0)
-    rate = _squared_speed_rate(steps.min_altitude_m.max(axis=0, where=on_leg, initial=0.0))
+    rate = SPEED_CHANGE_SLOPE * squared_speed_rate(steps.min_altitude_m.max(axis=0, where=on_leg, initial=0.0))
     after_leg = onwards(np.maximum, leg**2 - rate * to_go) + rate * to_go
     start = np.clip(entry.cas_mps, approach, limit) ** 2
-    change = _squared_speed_rate(entry.altitude_m) * (to_go[-1] - to_go)
+    change = SPEED_CHANGE_SLOPE * squared_speed_rate(entry.altitude_m) * (to_go[-1] - to_go)
     fastest = np.minimum(onwards(np.minimum, steps.max_cas_mps), limit)
-    fastest = np.fmin(fastest, np.sqrt(start + change * speeding_up / SPEED_CHANGE_SLOPE))
+    fastest = np.fmin(fastest, np.sqrt(start + change))
     fastest = np.where(to_go <= STABLE_M, approach, np.maximum(fastest, approach))
     slowest = np.minimum(np.sqrt(np.fmax(after_leg, start - change).clip(min=0)), fastest)
     fastest = np.where(to_go <= FINAL_M, np.clip(approach + FINAL_MARGIN_MPS, slowest, fastest), fastest)
     return fastest, slowest, leg.max(axis=0)
 
 
-def _squared_speed_rate(altitude_m: Floats) -> Floats:
-    """The change of CAS² for each metre that comes to `SPEED_CHANGE_SLOPE`."""
-    return 2 * G * SPEED_CHANGE_SLOPE * (pressure_pa(altitude_m) / SEA_LEVEL_PA) ** 0.75
+def squared_speed_rate(altitude_m: Floats) -> Floats:
+    """About the change of CAS² that comes to a metre of energy height."""
+    return 2 * G * (pressure_pa(altitude_m) / SEA_LEVEL_PA) ** 0.75

@@ -47,7 +47,7 @@ def usual_speeds(batch: Batch, intermediate_cas_mps: float = INTERMEDIATE_CAS_MP
     near = np.minimum(own, np.maximum(clean, intermediate_cas_mps))
     mach = np.where(np.isnan(entry), batch.figure("cruise_mach"), batch.figure("max_mach"))
     cas = np.where(batch.steps.to_go_m <= INTERMEDIATE_M, near, own)
-    return Speeds(cas, np.broadcast_to(mach, cas.shape), SLOWING_SHARE)
+    return Speeds(cas, np.broadcast_to(mach, cas.shape), cas, SLOWING_SHARE)
 
 
 def _fly(jobs: list[Job], weather: Weather) -> Iterator[Descent]:

@@ -31,7 +31,12 @@ from tmadesk.model.units import FT, KT, NM, Floats, Ints
 LIMIT_ALTITUDE_M = 10000 * FT
 LIMIT_CAS_MPS = 250 * KT
 LIMIT_RAMP = 500.0  # CAS² for each metre above FL100: all but a step, yet times vary smoothly with the inputs
+FASTEST_MPS = 365 * KT
+REACH = 0.995  # of what is possible, so that the way back never falls short of it
 HARDEST_SLOWING = 18 * KT / NM
+POWERED_ACCELERATION = (
+    0.015  # of g: what engines have to spare in cruise, and what a dive too draggy to gain speed gets
+)
 
 
 @dataclass(frozen=True)
@@ -40,8 +45,8 @@ class Speeds:
 
     cas_mps: Floats  # as [step, path]
     mach: Floats  # likewise
+    cruise_mps: Floats  # likewise: before the top of descent, if that is faster
     slowing_share: float  # of the energy lost while slowing down, the part taken from speed
-    cruise_mps: Floats | float = 0.0  # before the top of descent, if that is faster
 
 
 @dataclass(frozen=True)
@@ -76,28 +81,46 @@ class _Step(NamedTuple):
 
 
 class Integration:
-    def __init__(
-        self, steps: Steps, corridor: Corridor, speeds: Speeds, glide: Glide, kind: Ints, weather: Weather
-    ) -> None:
-        self.steps, self.corridor, self.speeds = steps, corridor, speeds
-        self.glide, self.kind, self.weather = glide, kind, weather
+    def __init__(self, steps: Steps, glide: Glide, kind: Ints, weather: Weather) -> None:
+        self.steps, self.glide, self.kind, self.weather = steps, glide, kind, weather
         self.approach_mps = glide.figure("approach_cas_mps", kind)
         # Propeller aircraft would dive at idle, so they descend under power.
         self.usual_slope = np.where(glide.figure("kind", kind) == "jet", STEEPEST_SLOPE, GLIDE_SLOPE)
 
-    def run(self, end: State) -> Profile:
+    def run(self, corridor: Corridor, speeds: Speeds, end: State) -> Profile:
         """The profile that ends in the given state."""
         altitude, cas, duration, air, excess = np.zeros((5, *self.steps.to_go_m.shape))
         altitude[0], cas[0] = end.altitude_m, end.cas_mps
         for row in range(1, len(altitude)):
             height, speed = altitude[row - 1], cas[row - 1]
             # The forces are those at the middle of the step, which a first try finds.
-            rise, faster = self._share(row, height, speed, self._step(row, height, speed))
+            rise, faster = self._share(row, corridor, speeds, height, speed, self._step(row, height, speed))
             step = self._step(row, height + rise / 2, (speed + faster) / 2)
-            rise, cas[row] = self._share(row, height, speed, step)
+            rise, cas[row] = self._share(row, corridor, speeds, height, speed, step)
             altitude[row], duration[row], air[row] = height + rise, step.duration_s, step.air_m
             excess[row] = step.budget_m - step.per_height * rise - step.per_speed * (cas[row] ** 2 - speed**2)
         return Profile(altitude, cas, duration, air, np.where(np.abs(excess) < 1e-6, 0.0, excess))
+
+    def reach(self, start: State) -> tuple[Floats, Floats]:
+        """The least and greatest CAS that idle flight from `start` can have at each row: level, and in a dive."""
+        steps = self.steps
+        slowest, fastest = np.empty((2, *steps.to_go_m.shape))
+        slowest[-1] = fastest[-1] = start.cas_mps
+        diving_m = np.maximum(start.altitude_m - STEEPEST_SLOPE * (steps.to_go_m[-1] - steps.to_go_m), 0)
+        for row in range(len(slowest) - 1, 0, -1):
+            length, slow, fast = steps.length_m[row], slowest[row], fastest[row]
+            slower, faster = slow, fast
+            for _ in range(2):
+                level = self._step(row, start.altitude_m, (slow + slower) / 2)
+                slower = np.sqrt(np.maximum(slow**2 - REACH * level.budget_m / level.per_speed, self.approach_mps**2))
+                slower = np.maximum(slower, slow - REACH * HARDEST_SLOWING * length)
+                dive = self._step(row, (diving_m[row] + diving_m[row - 1]) / 2, (fast + faster) / 2)
+                faster = np.minimum(np.sqrt(fast**2 + REACH * _dive_gain(dive, length)), FASTEST_MPS)
+            slowest[row - 1], fastest[row - 1] = slower, faster
+            if (slower <= self.approach_mps + 1e-6).all() and (faster == FASTEST_MPS).all():
+                slowest[: row - 1], fastest[: row - 1] = slower, faster
+                break
+        return slowest, fastest
 
     def _step(self, row: int, altitude_m: Floats, cas_mps: Floats) -> _Step:
         steps = self.steps
@@ -116,23 +139,25 @@ class Integration:
         per_speed = kinetic / compressed * (cas_mps**-2 + 0.25 / SEA_LEVEL_SOUND_MPS**2)
         return _Step(budget, per_height, per_speed, scale_height, duration, tas * duration)
 
-    def _share(self, row: int, altitude_m: Floats, cas_mps: Floats, step: _Step) -> tuple[Floats, Floats]:
+    def _share(
+        self, row: int, corridor: Corridor, speeds: Speeds, altitude_m: Floats, cas_mps: Floats, step: _Step
+    ) -> tuple[Floats, Floats]:
         """The rise over the step and the speed at its far end. Speeds are squared here."""
-        corridor, length = self.corridor, self.steps.length_m[row]
+        length = self.steps.length_m[row]
         budget, per_height, per_speed = step.budget_m, step.per_height, step.per_speed
         now, slowest, steepest = cas_mps**2, corridor.slowest_mps[row] ** 2, STEEPEST_SLOPE * length
-        diving = now + np.minimum(budget - per_height * steepest, 0) / per_speed
-        wished = np.maximum(np.maximum(self.speeds.cas_mps[row] ** 2, diving), slowest)
+        diving = now - _dive_gain(step, length)
+        wished = np.maximum(np.maximum(speeds.cas_mps[row] ** 2, diving), slowest)
         fastest = np.minimum(corridor.fastest_mps[row], cas_mps + HARDEST_SLOWING * length) ** 2
         wished = np.minimum(wished, fastest)
-        at_mach = mach_to_cas(self.speeds.mach[row], altitude_m) ** 2
+        at_mach = mach_to_cas(speeds.mach[row], altitude_m) ** 2
         mach_ramp = -at_mach / (step.scale_height_m * (1 + at_mach * (0.25 / SEA_LEVEL_SOUND_MPS**2)))
         at_limit = LIMIT_CAS_MPS**2 + LIMIT_RAMP * (altitude_m - LIMIT_ALTITUDE_M)
 
         def rise_to(speed: Floats | float, ramp: Floats | float = 0.0) -> Floats:
             return (budget - per_speed * (speed - now)) / (per_height + per_speed * ramp)
 
-        rise = rise_to(np.minimum(wished, np.maximum(now + self.speeds.slowing_share * budget / per_speed, slowest)))
+        rise = rise_to(np.minimum(wished, np.maximum(now + speeds.slowing_share * budget / per_speed, slowest)))
         rise = np.maximum(rise, rise_to(at_mach, mach_ramp))
         rise = np.maximum(rise, np.minimum(rise_to(LIMIT_CAS_MPS**2), rise_to(at_limit, LIMIT_RAMP)))
         rise = np.minimum(rise, self.usual_slope * length)
@@ -140,8 +165,16 @@ class Integration:
         rise = np.maximum(rise, corridor.floor_m[row] - altitude_m)
         rise = np.maximum(np.minimum(np.minimum(rise, steepest), corridor.ceiling_m[row] - altitude_m), 0)
         cruising = altitude_m + rise > corridor.ceiling_m[-1] - 1e-6
-        wished = np.maximum(wished, np.minimum(cruising * self.speeds.cruise_mps**2, fastest))
+        wished = np.maximum(wished, np.minimum(cruising * speeds.cruise_mps[row] ** 2, fastest))
         allowed = np.maximum(at_mach + mach_ramp * rise, diving)
         allowed = np.minimum(allowed, np.maximum(LIMIT_CAS_MPS**2, at_limit + LIMIT_RAMP * rise))
         at_idle = now + (budget - per_height * rise) / per_speed
         return rise, np.sqrt(np.minimum(np.maximum(at_idle, np.maximum(now, slowest)), np.minimum(wished, allowed)))
+
+
+def _dive_gain(step: _Step, length_m: Floats) -> Floats:
+    """The CAS² won over the step at the steepest slope."""
+    return (
+        np.maximum(step.per_height * STEEPEST_SLOPE * length_m - step.budget_m, POWERED_ACCELERATION * length_m)
+        / step.per_speed
+    )

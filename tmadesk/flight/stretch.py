@@ -4,14 +4,15 @@ A plan is four numbers from 0, slowest, to 1, fastest: the cruise Mach number, t
 that this changes to steadily by the end, and the share of the stretch, from its start, that is a dash at the limits.
 """
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from tmadesk.flight.atmosphere import cas_to_mach, mach_to_cas
-from tmadesk.flight.corridor import GLIDE_SLOPE, State, corridor
+from tmadesk.flight.corridor import GLIDE_SLOPE, STEEPEST_SLOPE, State, corridor, squared_speed_rate
 from tmadesk.flight.course import Steps
-from tmadesk.flight.energy import HARDEST_SLOWING, Integration, Profile, Speeds
+from tmadesk.flight.energy import HARDEST_SLOWING, POWERED_ACCELERATION, Integration, Profile, Speeds
 from tmadesk.flight.glide import Glide
 from tmadesk.flight.weather import Weather
 from tmadesk.model.units import Bools, Floats, Ints
@@ -19,8 +20,7 @@ from tmadesk.model.units import Bools, Floats, Ints
 SLOWEST = (0.0, 0.0, 0.0, 0.0)
 FASTEST = (1.0, 1.0, 1.0, 0.0)
 
-CRUISE_ACCELERATION = 0.015  # of g: what engines have to spare up there
-DIVE_ACCELERATION = 0.06  # what the steepest dive gives
+FAST_SLOPE = 0.07  # about the mean of a jet's descent at its speed limits
 
 
 class Outcome(NamedTuple):
@@ -43,29 +43,49 @@ class Stretch:
         self._clean, self._limit, max_mach = (
             glide.figure(name, glide.kind) for name in ("clean_cas_mps", "max_cas_mps", "max_mach")
         )
-        speeding_up = np.where(cruising, CRUISE_ACCELERATION, DIVE_ACCELERATION)
-        self._corridor = corridor(steps, start, glide, glide.kind, speeding_up)
+        free = np.full(self.count, np.nan)
+        self._corridor = corridor(steps, State(start.altitude_m, free), glide, glide.kind, STEEPEST_SLOPE)
         top = self._corridor.ceiling_m[-1]
         self._machs = np.minimum(cas_to_mach(np.array([self._clean, self._limit]), top), max_mach)
-        self._least_mach = np.minimum(cas_to_mach(self._corridor.slowest_mps, top), max_mach)
         self._along_m = steps.to_go_m - steps.to_go_m[0]
         descent_m = np.minimum((top - end.altitude_m) / GLIDE_SLOPE, self._along_m[-1])
         self._height_share = np.minimum(self._along_m / np.maximum(descent_m, 1.0), 1)
+        self._powered_mps = np.broadcast_to(self._limit, self._along_m.shape)
+        if not np.isnan(start.cas_mps).all():
+            self._leave(State(top, np.clip(start.cas_mps, glide.figure("approach_cas_mps", glide.kind), self._limit)))
+        self._least_mach = np.minimum(cas_to_mach(self._corridor.slowest_mps, top), max_mach)
+
+    def _leave(self, start: State) -> None:
+        """Keep to the speeds that can be reached from those of `start` that are known."""
+        limits, known = self._corridor, ~np.isnan(start.cas_mps)
+        integration = Integration(self.steps, self.glide, self.glide.kind, self.weather)
+        slowest, fastest = integration.reach(State(start.altitude_m, np.where(known, start.cas_mps, self._clean)))
+        fastest = np.minimum(limits.fastest_mps, np.where(known, fastest, np.inf))
+        slowest = np.minimum(np.maximum(limits.slowest_mps, slowest * known), fastest)
+        self._corridor = replace(limits, fastest_mps=fastest, slowest_mps=slowest)
+        # Until a fast descent would begin, speed can be gained only as quickly as the engines allow.
+        descending_m = np.minimum((start.altitude_m - self.end.altitude_m) / FAST_SLOPE, self._along_m[-1])
+        gain_m = POWERED_ACCELERATION * (self._along_m[-1] - self._along_m)
+        gain_m += STEEPEST_SLOPE * (descending_m - self._along_m).clip(min=0)
+        powered = np.sqrt(start.cas_mps**2 + squared_speed_rate(start.altitude_m) * gain_m)
+        self._powered_mps = np.where(known & self.cruising, powered, self._limit)
 
     def profile(self, flights: Ints, plans: Floats) -> Profile:
         """`plans` has a row for each of `flights`, which may repeat."""
         limits = self._corridor.take(flights)
+        along, height_share, powered, least_mach = (
+            rows.take(flights, axis=1)
+            for rows in (self._along_m, self._height_share, self._powered_mps, self._least_mach)
+        )
         mach, high, low, dash = plans.T
         clean, span = self._clean[flights], (self._limit - self._clean)[flights]
-        along = self._along_m.take(flights, axis=1)
-        cas = clean + span * (low + (high - low) * self._height_share.take(flights, axis=1))
+        cas = np.minimum(clean + span * (low + (high - low) * height_share), powered)
         cas += np.minimum(HARDEST_SLOWING * (along - (1 - dash) * along[-1]).clip(min=0), span)
         least, most = self._machs[:, flights]
         mach = least + mach * (most - least)
-        cruise = mach_to_cas(mach, limits.ceiling_m[-1]) * self.is_jet[flights]
-        speeds = Speeds(cas, np.maximum(mach, self._least_mach.take(flights, axis=1)), 1.0, cruise)
-        steps, kind = self.steps.take(flights), self.glide.kind[flights]
-        return Integration(steps, limits, speeds, self.glide, kind, self.weather).run(self.end.take(flights))
+        cruise = np.minimum(mach_to_cas(mach, limits.ceiling_m[-1]) * self.is_jet[flights], powered)
+        integration = Integration(self.steps.take(flights), self.glide, self.glide.kind[flights], self.weather)
+        return integration.run(limits, Speeds(cas, np.maximum(mach, least_mach), cruise, 1.0), self.end.take(flights))
 
     def outcome(self, flights: Ints, plans: Floats) -> Outcome:
         profile = self.profile(flights, plans)
