@@ -126,6 +126,9 @@ def _takeoff(project: Project, flight: Flight, wish: Wish) -> Request:
     if reason := no_takeoff(project, flight, wish):
         return Request(flight, wish, flight.time, reason=reason)
     window, runways = takeoff_window(project, flight, wish), takeoff_runways(project, flight, wish)
+    # At equal cost the first choice wins: the flight's own runway, and then one that no route lands on.
+    landed_on = {route.runway for route in project.airspace.routes}
+    runways.sort(key=lambda name: (name != flight.runway, name in landed_on))
     choices = [Choice(span, Kind(runway)) for runway in runways for span in without(window, _closed(project, runway))]
     return Request(flight, wish, flight.time, choices)
 

@@ -1,0 +1,1 @@
+"""Studies: many solves of variations of one project."""
