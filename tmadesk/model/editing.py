@@ -34,7 +34,7 @@ def redesign(project: Project, airspace: Airspace) -> Project:
     def rerouted(flight: Flight) -> Flight:
         if flight.runway in lost_runways and flight.landed is None:
             flight = replace(flight, runway=None, notes=(*flight.notes, f"its runway {flight.runway} was deleted"))
-        if flight.entry in lost and airspace.entries and (place := _crossing(flight) or lost[flight.entry]):
+        if flight.entry in lost and airspace.entries and (place := crossing_of(flight) or lost[flight.entry]):
             note = f"its entry point {flight.entry} was deleted"
             flight = replace(flight, entry=nearest_entry(airspace, place), notes=(*flight.notes, note))
         return flight
@@ -70,7 +70,7 @@ def reassign_entries(project: Project) -> Project:
     """Send each recorded arrival to the entry point nearest to where it crossed the boundary."""
     flights = tuple(
         replace(flight, entry=nearest_entry(project.airspace, place))
-        if flight.is_arrival and project.airspace.entries and (place := _crossing(flight))
+        if flight.is_arrival and project.airspace.entries and (place := crossing_of(flight))
         else flight
         for flight in project.traffic.flights
     )
@@ -299,7 +299,8 @@ def _with_flights(project: Project, flights: tuple[Flight, ...]) -> Project:
     return replace(project, traffic=replace(project.traffic, flights=flights))
 
 
-def _crossing(flight: Flight) -> Position | None:
+def crossing_of(flight: Flight) -> Position | None:
+    """Where a recorded arrival came into the area."""
     state = flight.entry_state
     return None if state.lat is None or state.lon is None else Position(state.lat, state.lon)
 

@@ -38,7 +38,7 @@ def offer(editor: Editor, menu: QMenu, pointer: Pointer) -> None:
     if parts:
         chosen = editor.selected if editor.selected is not None and editor.selected in parts else parts[0]
         editor.select(chosen)
-        add_part_actions(menu, editor, chosen)
+        _add_part_actions(menu, editor, chosen)
         menu.addSeparator()
         for part in dict.fromkeys(part for part in parts if part != chosen):
             _add(menu, f"Select {part}", partial(editor.select, part), ICONS[part.kind])
@@ -46,7 +46,7 @@ def offer(editor: Editor, menu: QMenu, pointer: Pointer) -> None:
     _add(menu, "Copy this position", partial(QGuiApplication.clipboard().setText, position), "content-copy")
 
 
-def add_part_actions(menu: QMenu, editor: Editor, part: Part) -> None:
+def _add_part_actions(menu: QMenu, editor: Editor, part: Part) -> None:
     for change in _changes(editor.airspace, part):
         _add(menu, change.text, partial(editor.apply, change))
     if part.kind not in ("grid", "shortcut"):

@@ -20,8 +20,6 @@ UNNAMED = ("grid", "shortcut")
 
 
 class Properties(Panel):
-    """With nothing selected it shows the airspace itself."""
-
     def __init__(self, editor: Editor) -> None:
         super().__init__()
         self._editor = editor
@@ -35,7 +33,8 @@ class Properties(Panel):
         self._shape: object = None
         self._part = self._shown = WHOLE
         self._body = column(spacing=5)
-        head = row(column(self._title, self._subtitle, spacing=0), self._delete)
+        back = tool_button("arrow-left", "All parts (Escape)", lambda: editor.select(None))
+        head = row(back, column(self._title, self._subtitle, spacing=0), self._delete)
         self.setLayout(column(head, self.name, self._body, None, margin=10, spacing=5))
         self.follow(editor.selection_changed, editor.document.project_changed)
 
@@ -87,6 +86,7 @@ class Properties(Panel):
             if section.heading:
                 self._body.addWidget(label(section.heading, "heading"))
             self._body.addWidget(form)
+            form.show()
             self.forms.append(form)
 
     def _edit(self, index: int, record: Any, what: str) -> None:

@@ -30,9 +30,7 @@ TOOLS = (
     ("Circle obstacle", "C", "vector-circle", drawing.CircleTool, ""),
     ("Ruler", "L", "ruler", drawing.RulerTool, ""),
 )
-SNAP_TIP = (
-    "To waypoints, centre lines, the boundary and round figures. Hold Alt or Ctrl for none, Shift for coarse steps"
-)
+SNAP_TIP = "To waypoints, centre lines, the boundary and round figures. Alt or Ctrl: none. Shift: coarse steps"
 
 
 class Toolbox(QToolBar):

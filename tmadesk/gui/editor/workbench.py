@@ -3,8 +3,8 @@
 from functools import partial
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QObject, Qt
-from PySide6.QtWidgets import QSplitter
+from PySide6.QtCore import QObject
+from PySide6.QtWidgets import QStackedWidget
 
 from tmadesk.gui.editor import menus
 from tmadesk.gui.editor.change import Change
@@ -18,6 +18,7 @@ from tmadesk.gui.map.page import MapPage
 from tmadesk.gui.widgets import scrolled
 from tmadesk.model.construction import route_entries
 from tmadesk.model.editing import reassign_entries
+from tmadesk.model.parts import Part
 
 if TYPE_CHECKING:
     from tmadesk.gui.window import MainWindow
@@ -34,11 +35,10 @@ class Workbench(QObject):
         self.exchange = Exchange(window, editor)
 
         self.outline, self.properties = Outline(editor), Properties(editor)
-        design = QSplitter(Qt.Orientation.Vertical)
-        design.addWidget(self.outline)
-        design.addWidget(scrolled(self.properties))
-        design.setSizes([1000, 2200])
-        self._design_dock = window.add_dock("Design", design, "left")
+        self._pages = QStackedWidget()
+        self._pages.addWidget(self.outline)
+        self._pages.addWidget(scrolled(self.properties))
+        self._design_dock = window.add_dock("Design", self._pages, "left")
 
         self.faults = Faults(editor, window.pool)
         self.problems = ProblemList(editor, self.faults)
@@ -60,10 +60,12 @@ class Workbench(QObject):
         self._window.menus["Design"].addSeparator()
 
     def _show_properties(self) -> None:
+        self._pages.setCurrentIndex(self.editor.selected is not None)
         if self.editor.selected is not None:
             self._design_dock.raise_()
 
     def _rename(self) -> None:
+        self.editor.select(self.editor.selected or Part("airspace"))
         self._window.show_panel("Design")
         self.properties.start_renaming()
 

@@ -8,7 +8,7 @@ import numpy as np
 from PySide6.QtCore import QLineF, QPointF, QRect, QRectF, QSize, Qt
 from PySide6.QtGui import QColor, QFontMetrics
 
-from tmadesk.gui.map.canvas import Canvas, polygon
+from tmadesk.gui.map.canvas import ARROWHEAD, Canvas, polygon
 from tmadesk.gui.map.ink import faded, pen
 from tmadesk.gui.map.labels import around, chart_font
 from tmadesk.gui.map.layer import Depth, Layer
@@ -41,11 +41,10 @@ class Target:
 
     def block(self) -> tuple[str, str]:
         """The callsign, with the wake category unless it is medium; level in hundreds of feet and ground speed."""
-        flight, (east, north, up) = self.track.flight, self.velocity_mps
-        trend = "↑" if up > LEVEL_MPS else "↓" if up < -LEVEL_MPS else " "
+        flight, (east, north, _) = self.track.flight, self.velocity_mps
         level = "---" if math.isnan(self.trail[0, 2]) else f"{max(self.trail[0, 2] / FT / 100, 0):03.0f}"
         title = flight.callsign[:12] + ("" if flight.wake == "M" else f" {flight.wake}")
-        return title, f"{level}{trend} {math.hypot(east, north) / KT:.0f}"
+        return title, f"{level}    {math.hypot(east, north) / KT:.0f}"
 
 
 class Aircraft(Layer):
@@ -96,9 +95,9 @@ class Aircraft(Layer):
 
     def _block(self, canvas: Canvas, target: Target, centre: QPointF, colour: QColor, offset: QPointF | None) -> None:
         painter, ink, (title, data) = canvas.painter, canvas.ink, target.block()
-        bold, plain = chart_font(0.78, self._is_planned), chart_font(0.78)
+        bold, plain = chart_font(0.82, self._is_planned), chart_font(0.82)
         row_px = QFontMetrics(plain).ascent() + 1
-        width = max(QFontMetrics(bold).horizontalAdvance(title), QFontMetrics(plain).horizontalAdvance("000↓ 000"))
+        width = max(QFontMetrics(bold).horizontalAdvance(title), QFontMetrics(plain).horizontalAdvance("000    000"))
         size = QSize(width + 9, 2 * row_px + 5)
 
         def places() -> Iterator[QRect]:
@@ -125,3 +124,8 @@ class Aircraft(Layer):
         for row, (font, text) in enumerate(((bold, title), (plain, data)), 1):
             painter.setFont(font)
             painter.drawText(box.left() + 5, box.top() + row * row_px + 1, text)
+        if abs(up := target.velocity_mps[2]) > LEVEL_MPS:
+            between = QPointF(
+                box.left() + 5 + painter.fontMetrics().horizontalAdvance("000  "), box.top() + 1.65 * row_px + 1
+            )
+            canvas.symbol(ARROWHEAD * 0.8, between, 0 if up > 0 else 180, None, painter.pen().color())

@@ -25,8 +25,11 @@ from tmadesk.model.shapes import obstacle_shape
 from tmadesk.model.units import NM, Floats
 
 LAND_REACH_M = 600 * NM
-RING_SPACING_PX = 110
+RING_SPACING_PX = 90
 CENTRE_LINE_NM = 10
+FIX_NAMES_M_PER_PX = 600
+LIMITS_M_PER_PX = 420
+LEG_NAMES_M_PER_PX = 130
 TRIANGLE = np.array([(0, -7), (6.2, 4.2), (-6.2, 4.2)])
 STAR = np.array([(0, -6), (1.7, -1.7), (6, 0), (1.7, 1.7), (0, 6), (-1.7, 1.7), (-6, 0), (-1.7, -1.7)])
 
@@ -64,7 +67,7 @@ class Rings(Layer):
     depth = Depth.RINGS
 
     def paint(self, canvas: Canvas) -> None:
-        step_nm = round_number(RING_SPACING_PX * canvas.viewport.m_per_px / NM)
+        step_nm = round_number(min(RING_SPACING_PX * canvas.viewport.m_per_px, canvas.airspace.radius_m / 3) / NM)
         view = shapely.box(*canvas.viewport.bounds)
         nearest = max(math.ceil(view.distance(shapely.Point(0, 0)) / NM / step_nm), 1)
         farthest_m = min(canvas.airspace.radius_m - 1, float(np.hypot(*shapely.get_coordinates(view).T).max()))
@@ -225,7 +228,7 @@ class Names(Layer):
 
     def paint(self, canvas: Canvas) -> None:
         airspace, ink, sketch = canvas.airspace, canvas.ink, sketch_of(canvas.airspace)
-        close = canvas.viewport.m_per_px < 130
+        m_per_px = _crowding(canvas)
         for waypoint, _ in _in_view(canvas):
             name, (east, north) = waypoint.name, sketch.at[waypoint.name]
             outwards = math.degrees(math.atan2(east, north))
@@ -233,9 +236,9 @@ class Names(Layer):
                 canvas.label(Label(east, north, name, ink.text, 8, outwards, 9, bold=True))
             elif name in sketch.merge_points:
                 canvas.label(Label(east, north, name, ink.text, 7, outwards + 90, 10, bold=True))
-            elif name not in sketch.leg_points:
-                canvas.label(Label(east, north, name, ink.route, 2, outwards, 7, small=not close))
-            elif close:
+            elif name not in sketch.leg_points and m_per_px < FIX_NAMES_M_PER_PX:
+                canvas.label(Label(east, north, name, ink.route, 2, outwards, 7, small=True))
+            elif m_per_px < LEG_NAMES_M_PER_PX:
                 side = bearing_deg(airspace.waypoint[sketch.leg_points[name]], waypoint)
                 canvas.label(Label(east, north, name, ink.faint_text, 1, side, 5, small=True))
 
@@ -248,6 +251,8 @@ class Limits(Layer):
 
     def paint(self, canvas: Canvas) -> None:
         airspace, sketch = canvas.airspace, sketch_of(canvas.airspace)
+        if _crowding(canvas) > LIMITS_M_PER_PX:
+            return
         limits = {w.name: restriction_text(w.restriction) for w in airspace.waypoints}
         canvas.labels[:] = [label.with_detail(limits.get(label.text, "")) for label in canvas.labels]
         for system, leg in airspace.leg.values():
@@ -255,6 +260,11 @@ class Limits(Layer):
             side = bearing_deg(airspace.waypoint[system.merge_point], first)
             east, north = sketch.at[first.name]
             canvas.label(Label(east, north, leg_text(leg), canvas.ink.leg, 5, side, 9, small=True))
+
+
+def _crowding(canvas: Canvas) -> float:
+    """Metres a pixel. Lesser labels come with the zoom, and later while data blocks need the room."""
+    return canvas.viewport.m_per_px * (1 if canvas.scene.clock is None else 2.5)
 
 
 def _in_view(canvas: Canvas) -> Iterable[tuple[Waypoint, QPointF]]:

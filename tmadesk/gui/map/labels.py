@@ -86,13 +86,13 @@ def around(anchor: QPointF, size: QSize, side_deg: float, *gaps_px: float) -> It
 @cache
 def chart_font(scale: float = 0.88, bold: bool = False) -> QFont:
     font = QFont(QGuiApplication.font())
-    font.setPointSizeF(font.pointSizeF() * scale * 1.08)
+    font.setPointSizeF(font.pointSizeF() * scale)
     font.setBold(bold)
     return font
 
 
 def lettering(label: Label, faint: QColor, halo: QColor, pixel_ratio: float) -> QPixmap:
-    scale = 0.76 if label.small else 0.88
+    scale = 0.8 if label.small else 0.9
     return _lettering(label.text, scale, label.bold, label.colour.rgba(), faint.rgba(), halo.rgba(), pixel_ratio)
 
 
@@ -102,7 +102,7 @@ def _lettering(text: str, scale: float, bold: bool, colour: int, faint: int, hal
     rows = []
     width, baseline = 0, PADDING_PX - 1
     for index, line in enumerate(text.split("\n")):
-        font = chart_font(0.76) if index else chart_font(scale, bold)
+        font = chart_font(0.78) if index else chart_font(scale, bold)
         metrics = QFontMetrics(font)
         line = metrics.elidedText(line, Qt.TextElideMode.ElideRight, 260)
         width, baseline = max(width, metrics.horizontalAdvance(line)), baseline + metrics.ascent()

@@ -34,7 +34,7 @@ def range_and_bearing(start: Located, end: Located) -> str:
 
 def lay_out(canvas: Canvas, key: Key, hint: str, pointer: Located | None) -> list[Callable[[], None]]:
     """Keep the notes' places free of labels, and return the functions that paint them."""
-    width, height, metrics = canvas.viewport.width, canvas.viewport.height, QFontMetrics(chart_font(0.82))
+    width, height, metrics = canvas.viewport.width, canvas.viewport.height, QFontMetrics(chart_font(0.88))
     scale = QRect(EDGE_PX, height - EDGE_PX - 26, SCALE_BAR_PX + 50, 26)
     canvas.space.reserve(scale)
     notes: list[Callable[[], None]] = [partial(_scale_bar, canvas, scale)]
@@ -59,7 +59,7 @@ def lay_out(canvas: Canvas, key: Key, hint: str, pointer: Located | None) -> lis
 
 
 def text_size(text: str) -> QSize:
-    return QFontMetrics(chart_font(0.82)).size(0, text) + QSize(2 * PADDING_PX, 6)
+    return QFontMetrics(chart_font(0.88)).size(0, text) + QSize(2 * PADDING_PX, 6)
 
 
 def note(canvas: Canvas, box: QRect, text: str, colour: QColor | None = None) -> None:
@@ -79,7 +79,7 @@ def note_beside(canvas: Canvas, pixel: QPointF, text: str) -> None:
 
 def _plate(canvas: Canvas, box: QRect, colour: QColor | None = None) -> None:
     painter = canvas.painter
-    painter.setFont(chart_font(0.82))
+    painter.setFont(chart_font(0.88))
     painter.setPen(pen(faded(canvas.ink.ring, 0.35)) if colour is None else Qt.PenStyle.NoPen)
     painter.setBrush(faded(canvas.ink.plate if colour is None else colour, 0.92))
     painter.drawRoundedRect(QRectF(box).adjusted(0.5, 0.5, -0.5, -0.5), 5, 5)
@@ -95,7 +95,7 @@ def _scale_bar(canvas: Canvas, box: QRect) -> None:
     for index in range(parts):
         painter.setBrush(ink.plate if index % 2 else ink.route)
         painter.drawRect(QRectF(left + index * part_px, top, part_px, 4))
-    painter.setFont(chart_font(0.8))
+    painter.setFont(chart_font(0.85))
     painter.setPen(ink.text)
     for text, at in (("0", 0.0), (f"{miles:g} NM", parts * part_px)):
         digits = painter.fontMetrics().horizontalAdvance(text.split()[0])

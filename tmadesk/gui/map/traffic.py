@@ -108,7 +108,8 @@ class SelectedFlight(Layer):
             colour = scene.colour(plan.flight.entry)
             canvas.line(plan.line, pen(faded(ink.plate, 0.9), 7))
             canvas.line(plan.line, pen(colour, 3.4))
-            self._passages(canvas, colour)
+            if scene.clock is None:
+                self._passages(canvas, colour)
         if (track := plan or recorded) and scene.clock is None:
             east, north = track.line[0 if track.flight.is_arrival else -1]
             canvas.label(Label(east, north, f"{track.flight.callsign} {track.flight.type}", ink.accent, 20, bold=True))
@@ -123,4 +124,4 @@ class SelectedFlight(Layer):
             if not before == level == after:
                 canvas.dot(canvas.pixel(passage), 3, pen(colour, 1.6), canvas.ink.plate)
                 text = f"{clock(passage.time)}\n{level:03} · {passage.cas_mps / KT:.0f} kt"
-                canvas.label(Label(*canvas.plane(passage), text, canvas.ink.accent, 6, 225, small=True))
+                canvas.label(Label(*canvas.plane(passage), text, canvas.ink.accent, 3, 225, small=True))
