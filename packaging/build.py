@@ -108,7 +108,10 @@ def pack_windows(fast: bool) -> list[Path]:
     values = {"Version": __version__, "Build": BUILD, "Packing": "lzma2/fast" if fast else "lzma2/max"}
     definitions = (f"/D{name}={value}" for name, value in values.items())
     run(compiler, *definitions, f"/O{DIST}", f"/F{STEM}-setup", RECIPES / "windows" / "tmadesk.iss")
-    return [DIST / f"{STEM}-setup.exe", Path(shutil.make_archive(str(DIST / STEM), "zip", PROGRAM.parent, PROGRAM.name))]
+    return [
+        DIST / f"{STEM}-setup.exe",
+        Path(shutil.make_archive(str(DIST / STEM), "zip", PROGRAM.parent, PROGRAM.name)),
+    ]
 
 
 def pack_macos(fast: bool) -> list[Path]:

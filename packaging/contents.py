@@ -14,8 +14,10 @@ Entry = tuple[str, str, str]
 
 LEFT_OUT_MODULES = [
     # Optional imports of our libraries. Of OpenAP, which needs pandas and SciPy, only the data is used.
-    *("pandas", "scipy", "matplotlib", "pyarrow", "openpyxl", "IPython", "sympy", "networkx", "numba", "lxml"),
+    *("pandas", "scipy", "pyarrow", "openpyxl", "IPython", "sympy", "networkx", "numba", "lxml"),
     *("pytest", "_pytest", "hypothesis", "mypy", "setuptools", "pip", "rich", "pygments", "tkinter", "readline"),
+    *("pyBADA", "dask", "distributed", "xarray", "jinja2", "tornado", "fsspec"),
+    *("matplotlib.pyplot", "PIL.AvifImagePlugin", "PIL.WebPImagePlugin", "PIL.ImageTk", "PIL._imagingtk", "PIL._avif"),
     *("pyqtgraph.examples", "pyqtgraph.opengl", "polars.testing", "PySide6.QtTest", "PySide6.QtNetwork"),
 ]
 
@@ -25,6 +27,7 @@ _UNUSED_FILES = re.compile(
     r"|/plugins/imageformats/(lib)?q(pdf|tga|tiff|wbmp|webp)"
     r"|/plugins/platforms/libq(eglfs|linuxfb|minimal|vkkhrdisplay|vnc)"
     r"|libqgtk3|virtualkeyboard"
+    r"|mpl-data/(sample_data|images)/|reportlab/fonts/"
 )
 
 HOST_LIBRARIES = {
@@ -62,13 +65,14 @@ def data_files() -> list[tuple[str, str]]:
     """Pairs of a file or folder and the folder that it goes to."""
     ours = (path for path in (ROOT / "tmadesk").rglob("*") if path.is_file() and path.suffix not in (".py", ".pyc"))
     files = [(str(path), str(path.parent.relative_to(ROOT))) for path in ours]
-    openap = _folder_of("openap") / "data"
+    openap = folder_of("openap") / "data"
     files += [(str(openap / name), f"openap/data/{name}") for name in ("aircraft", "dragpolar", "engine")]
-    files += [(str(path), "airportsdata") for path in _folder_of("airportsdata").glob("*.csv")]
-    return [*files, (str(openap / "LICENSE"), "openap/data"), (str(ROOT / "docs"), "docs")]
+    files += [(str(path), "airportsdata") for path in folder_of("airportsdata").glob("*.csv")]
+    files += [(str(folder_of("font_roboto") / "files"), "font_roboto/files")]
+    return [*files, (str(openap / "LICENSE"), "openap/data"), (str(ROOT / "docs"), "tmadesk/resources/manual")]
 
 
-def _folder_of(package: str) -> Path:
+def folder_of(package: str) -> Path:
     spec = find_spec(package)
     assert spec is not None and spec.origin is not None, f"{package} is not installed"
     return Path(spec.origin).parent
@@ -76,7 +80,9 @@ def _folder_of(package: str) -> Path:
 
 def pruned(binaries: list[Entry], datas: list[Entry]) -> tuple[list[Entry], list[Entry]]:
     """Without the Qt plug-ins that we never load and, on Linux, the libraries that nothing left links to."""
-    binaries, datas = ([e for e in table if not _UNUSED_FILES.search(Path(e[0]).as_posix())] for table in (binaries, datas))
+    binaries, datas = (
+        [e for e in table if not _UNUSED_FILES.search(Path(e[0]).as_posix())] for table in (binaries, datas)
+    )
     if sys.platform == "linux":
         binaries = _linked(binaries)
     kept = {name for name, _, kind in (*binaries, *datas) if kind != "SYMLINK"}

@@ -8,12 +8,17 @@ import sysconfig
 from importlib import metadata
 from pathlib import Path
 
-from contents import ROOT, Entry
+from contents import ROOT, Entry, folder_of
 
-_LICENCE_FILE = re.compile(r"(?i)dist-info/(licenses/|sboms/.*\.spdx$|licen[cs]e|copying|notice|authors)")
+_LICENCE_FILE = re.compile(
+    r"(?i)dist-info/(licenses/|sboms/.*\.(spdx|cyclonedx\.json)$|licen[cs]e|copying|notice|authors)"
+)
 _DEBIAN_DOCS = Path("/usr/share/doc")
-_INSIDE_WHEELS = {"curl": "libcurl*", "nghttp2": "libnghttp2*", "tiff": "libtiff*", "icu": "libicu*", "ssl": "libssl*"}
-"""Libraries that some wheels carry without their text, which Debian's package of the same library then supplies."""
+_STANDARD_TEXTS = (
+    *("GPL-3.0", "LGPL-3.0", "LGPL-2.1", "Apache-2.0", "MIT", "BSD-2-Clause", "BSD-3-Clause", "ISC", "Zlib"),
+    *("BSL-1.0", "CC0-1.0", "CC-BY-4.0", "OFL-1.1", "MPL-2.0", "ICU", "NetCDF", "curl"),
+)
+"""Those that the notice and the packages' bills of materials name."""
 
 
 def collect(entries: list[Entry], folder: Path) -> list[Entry]:
@@ -21,9 +26,9 @@ def collect(entries: list[Entry], folder: Path) -> list[Entry]:
     shutil.rmtree(folder, ignore_errors=True)
     sources = {Path(source) for _, source, kind in entries if source and source != "-" and kind != "SYMLINK"}
     index = [_python(folder), *_distributions(sources, folder), *_debian_libraries(sources, folder)]
-    openap = metadata.distribution("openap")
-    _copy(Path(str(openap.locate_file("openap/data/LICENSE"))), folder / "GPL-3.txt")
-    _copy(next(Path(str(f.locate())) for f in openap.files or () if "licenses" in f.parts), folder / "LGPL-3.txt")
+    for name in _STANDARD_TEXTS:
+        _copy(folder_of("spdx") / "data" / f"{name}.txt", folder / "standard" / f"{name}.txt")
+    _copy(ROOT / "packaging" / "HDF5-licence.txt", folder / "HDF5-licence.txt")
     notice = (ROOT / "packaging" / "NOTICE.txt").read_text(encoding="utf-8")
     (folder / "README.txt").write_text("\n".join([notice, *index, ""]), encoding="utf-8")
     files = (path for path in folder.rglob("*") if path.is_file())
@@ -45,14 +50,15 @@ def _distributions(sources: set[Path], folder: Path) -> list[str]:
     index = []
     for package in metadata.distributions():
         files = {file: Path(str(file.locate())) for file in package.files or ()}
-        if package.name == "tmadesk" or sources.isdisjoint(files.values()):
+        # PyInstaller's start-up code is in the program, though not among the collected files.
+        if package.name == "tmadesk" or (package.name != "pyinstaller" and sources.isdisjoint(files.values())):
             continue
         for file, path in files.items():
             if _LICENCE_FILE.search(file.as_posix()):
                 _copy(path, folder.joinpath(package.name, *(part for part in file.parts[1:] if part != "licenses")))
         terms = _terms(package)
-        if not (folder / package.name).exists() and "LGPL-3" not in terms:
-            print(f"WARNING: {package.name} comes with no licence text", file=sys.stderr)
+        if not (folder / package.name).exists():
+            terms += " (it comes with no text of its own: see standard/)"
         index.append(f"{package.name} {package.version}: {terms}")
     return sorted(index, key=str.lower)
 
@@ -67,13 +73,7 @@ def _terms(package: metadata.Distribution) -> str:
 def _debian_libraries(sources: set[Path], folder: Path) -> list[str]:
     if sys.platform != "linux":
         return []
-    packages = set()
-    for path in sources:
-        if path.parts[1:3] == ("usr", "lib") or path.parts[1] == "lib":
-            packages.add(_owner(path))
-        for library, pattern in _INSIDE_WHEELS.items():
-            if path.name.startswith(f"lib{library}") and ".so" in path.name:
-                packages.add(min(doc.parent.name for doc in _DEBIAN_DOCS.glob(f"{pattern}/copyright")))
+    packages = {_owner(path) for path in sources if path.is_relative_to("/usr/lib") or path.is_relative_to("/lib")}
     for package in packages:
         _copy(_DEBIAN_DOCS / package / "copyright", folder / "system" / f"{package}.txt")
     shutil.copytree("/usr/share/common-licenses", folder / "system" / "common-licenses")  # those texts refer to them

@@ -18,6 +18,7 @@ analysis = Analysis(
     datas=contents.data_files(),
     hiddenimports=contents.modules_loaded_by_name(),
     excludes=contents.LEFT_OUT_MODULES,
+    hooksconfig={"matplotlib": {"backends": ["Agg", "SVG"]}},
 )
 binaries, datas = contents.pruned(analysis.binaries, analysis.datas)
 datas += licences.collect([*analysis.pure, *binaries, *datas], contents.BUILD / "licences")

@@ -73,7 +73,7 @@ chroot "$root" dpkg --install /tmp/tmadesk.deb >/dev/null
 chroot "$root" desktop-file-validate /usr/share/applications/tmadesk.desktop
 grep -q 'application/x-tmadesk:\*.tmadesk' "$root/usr/share/mime/globs2" || fail "no file type"
 grep -q 'application/x-tmadesk=tmadesk.desktop' "$root/usr/share/applications/mimeinfo.cache" || fail "no association"
-[ -s "$root/usr/share/doc/tmadesk/licences/GPL-3.txt" ] || fail "no licence texts"
+[ -s "$root/usr/share/doc/tmadesk/licences/standard/GPL-3.0.txt" ] || fail "no licence texts"
 
 step "Every bundled library finds what it links to"
 ! as_user env LD_LIBRARY_PATH=/usr/lib/tmadesk/_internal find /usr/lib/tmadesk -type f -name '*.so*' -exec ldd {} + 2>&1 |
