@@ -20,6 +20,7 @@ def run(args: argparse.Namespace) -> int:
             print("tmadesk: there is no display for the window, so here is the schedule.", file=sys.stderr)
             return main(["solve", "--", args.project or "dublin"])
         os.environ["QT_QPA_PLATFORM"] = "offscreen"
+        os.environ["QT_LOGGING_RULES"] = "default.warning=false"  # it lists all that it cannot do without a screen
     try:
         from tmadesk.gui import application
     except ImportError as error:

@@ -36,7 +36,8 @@ def run(source: str | None) -> int:
         window = MainWindow(project, pool, home, own_path(source))
         window.filing.remember(source)
         window.show()
-        window.notify(trouble)
+        if trouble:
+            window.notify(trouble)
         _show_faults_in(window)
         signal.signal(signal.SIGINT, lambda *_: application.exit(130))
         heartbeat = QTimer(window, interval=300)  # Python sees a signal only while it runs

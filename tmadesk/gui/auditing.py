@@ -19,9 +19,7 @@ class Auditor(QObject):
         schedule = self._document.to_save.schedule
         placed = schedule.sequence if schedule else ()
         self._audit("flown", self._document.project.traffic.tracks)
-        self._audit(
-            "planned", {a.flight.id: a.trajectory for a in schedule.sequence if a.trajectory} if schedule else {}
-        )
+        self._audit("planned", {a.flight.id: a.trajectory for a in placed if a.trajectory})
 
     def _audit(self, name: str, tracks: dict[str, Trajectory]) -> None:
         rules, airspace = self._document.project.rules, self._document.project.airspace

@@ -45,7 +45,6 @@ def add_last(window: "MainWindow") -> None:
     verdict = Verdict(window.document, window.solver)
     verdict.clicked.connect(lambda: window.show_panel("Schedule"))
     window.toolbar.addWidget(verdict)
-    window.toolbar.addSeparator()
     _add_view(window)
     window.add_action("Help", "&Manual", partial(show_manual, window), "help-circle-outline", "F1", toolbar=True)
     window.add_action("Help", "&Tutorial", partial(show_manual, window, "tutorial.md"), "school-outline")
@@ -103,8 +102,9 @@ def _add_solving(window: "MainWindow") -> None:
     button.setIcon(theme.icon("lightning-bolt", "on_accent"))
     button.setToolTip(solve.toolTip())
     button.clicked.connect(solve.trigger)
+    button.setFixedHeight(28)
     window.toolbar.addWidget(button)
-    cancel = add("&Cancel", solver.cancel, "stop-circle-outline", "Shift+F5", "Keep the best schedule so far", True)
+    cancel = add("&Cancel", solver.cancel, "close-octagon-outline", "Shift+F5", "Keep the best schedule so far", True)
     solver.state_changed.connect(lambda: cancel.setEnabled(solver.busy))
     on_edit = add("Solve on &edit", set_on_edit, "autorenew", "", "Plan again after every change", True, solver.on_edit)
     if isinstance(switch := window.toolbar.widgetForAction(on_edit), QToolButton):
@@ -123,14 +123,16 @@ def _add_view(window: "MainWindow") -> None:
 
     view, tabs = window.menus["View"], window.desk.tabs
     view.addSeparator()
-    for index in range(tabs.count()):
-        title = tabs.tabText(index)
-        action = window.add_action("View", title, partial(window.show_panel, title), shortcut=f"Ctrl+{index + 1}")
-        action.setIcon(tabs.tabIcon(index))
+    for index, (title, icon) in enumerate(window.desk.tab_icons.items()):
+        window.add_action("View", title, partial(window.show_panel, title), icon, f"Ctrl+{index + 1}")
         tabs.setTabToolTip(index, tooltip(f"{title} (Ctrl+{index + 1})"))
     panels = view.addMenu("&Panels")
     panels.addActions([dock.toggleViewAction() for dock in window.desk.docks.values()])
+    hide = window.add_action("View", "&Hide or show the panels", window.desk.toggle_docks, "arrow-expand", "Ctrl+0")
+    corner = QToolButton()
+    corner.setDefaultAction(hide)
+    tabs.setCornerWidget(corner)
     window.add_action("View", "&Reset the layout", window.desk.arrange, "view-dashboard-outline")
     view.addSeparator()
     dark = theme.current().dark
-    window.add_action("View", "&Dark theme", set_dark, "theme-light-dark", "Ctrl+L", toolbar=True, checked=dark)
+    window.add_action("View", "&Dark theme", set_dark, "weather-night", "Ctrl+L", toolbar=True, checked=dark)

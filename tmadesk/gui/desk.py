@@ -30,6 +30,8 @@ class Desk(QMainWindow):
         self.centre = column(self.tabs, spacing=0)
         self.setCentralWidget(boxed(self.centre))
         self.docks: dict[str, QDockWidget] = {}
+        self.tab_icons: dict[str, str] = {}
+        self._before_hiding: QByteArray | None = None
         self._holders: dict[str, Holder] = {}
         self._places: dict[Place, list[QDockWidget]] = {"left": [], "right": [], "bottom": [], "bottom right": []}
         self._methods: dict[QDockWidget, Collection[str]] = {}
@@ -40,7 +42,8 @@ class Desk(QMainWindow):
 
     def add_tab(self, title: str, content: Content, icon: str) -> None:
         holder = self._holders[title] = Holder(content)
-        self.tabs.addTab(holder, theme.icon(icon), title)
+        self.tabs.addTab(holder, title)
+        self.tab_icons[title] = icon
 
     def add_dock(self, title: str, content: Content, place: Place, methods: Collection[str]) -> QDockWidget:
         dock = self.docks[title] = QDockWidget(title, self)
@@ -60,6 +63,8 @@ class Desk(QMainWindow):
         """Bring a tab or dock to the front, and return what it holds."""
         holder = self._holders[title]
         if title in self.docks:
+            if self._before_hiding is not None:
+                self.toggle_docks()
             self.docks[title].show()
             self.docks[title].raise_()
         else:
@@ -71,11 +76,12 @@ class Desk(QMainWindow):
         if method != self._method:
             self._method = method
             for dock, methods in self._methods.items():
-                dock.setVisible(method in methods)
+                dock.setVisible(method in methods and self._before_hiding is None)
                 dock.toggleViewAction().setVisible(method in methods)
 
     def arrange(self, saved: object = None) -> None:
         """As `state` once gave it or, failing that, as at first."""
+        self._before_hiding = None
         groups = [docks for docks in self._places.values() if docks]
         for place, docks in self._places.items():
             for dock in docks:
@@ -97,13 +103,22 @@ class Desk(QMainWindow):
 
     @property
     def state(self) -> QByteArray:
-        return self.saveState(LAYOUT_VERSION)
+        return self._before_hiding or self.saveState(LAYOUT_VERSION)
+
+    def toggle_docks(self) -> None:
+        """Give the centre the whole window, or put the docks back."""
+        if self._before_hiding is None:
+            self._before_hiding = self.state
+            for dock in self.docks.values():
+                dock.hide()
+        else:
+            self.arrange(self._before_hiding)
 
     def _set_sizes(self) -> None:
         width, height = self.window().width(), self.window().height()
-        side = max(288, width // 6)
-        widths = {"left": side, "right": side + 16, "bottom": (width - side) * 64 // 100}
-        widths["bottom right"] = width - side - 36 - widths["bottom"]
+        side = max(292, width // 6)
+        widths = {"left": side, "right": side + 28, "bottom": (width - side) * 64 // 100}
+        widths["bottom right"] = width - side - 48 - widths["bottom"]
         firsts = {place: docks[0] for place, docks in self._places.items() if docks}
         self.resizeDocks(list(firsts.values()), [widths[place] for place in firsts], Qt.Orientation.Horizontal)
         low = [dock for place, dock in firsts.items() if place not in AREAS]

@@ -11,6 +11,7 @@ from tmadesk.gui.clock import Clock
 from tmadesk.model.project import Project
 from tmadesk.model.schedule import Schedule
 from tmadesk.planning.audit import Loss
+from tmadesk.planning.checker import faults
 
 UNDO_STEPS = 500
 
@@ -28,6 +29,7 @@ class Document(QObject):
 
     opened = Signal()
     saved = Signal()
+    schedule_refused = Signal()
     project_changed = Signal()
     schedule_changed = Signal()
     selection_changed = Signal()
@@ -43,7 +45,7 @@ class Document(QObject):
         self.outdated = False
         self.selected: str | None = None
         self.losses: dict[str, list[Loss]] = {"flown": [], "planned": []}
-        self._revision = _Revision(project)
+        self._revision = _Revision(replace(project, schedule=None))
         self.open(project)
 
     @property
@@ -68,7 +70,11 @@ class Document(QObject):
         return replace(self.project, schedule=self._revision.schedule)
 
     def open(self, project: Project, path: Path | None = None) -> None:
-        self._revision = _Revision(replace(project, schedule=None) if project.schedule else project, project.schedule)
+        """A stored schedule is shown only if it passes the checker: its file may have been edited."""
+        if project.schedule is not None and faults(project, project.schedule):
+            project = replace(project, schedule=None)
+            self.schedule_refused.emit()
+        self._revision = _Revision(replace(project, schedule=None), project.schedule)
         self.path, self.selected, self.outdated = path, None, False
         self.solved = project if project.schedule else None
         self.losses = {"flown": [], "planned": []}
@@ -90,8 +96,7 @@ class Document(QObject):
         """Replace fields of the project, as one undo step called `text`."""
         project = replace(self.project, **fields)
         if project != self.project:
-            kept = self._revision.schedule if same_inputs(project, self.project) else None
-            self.undo_stack.push(_Change(self, text, self._revision, _Revision(project, kept)))
+            self.undo_stack.push(_Change(self, text, self._revision, _Revision(project)))
 
     def show_schedule(self, schedule: Schedule, *, final: bool) -> None:
         """`schedule` is of the project as it is now."""
@@ -110,6 +115,8 @@ class Document(QObject):
             self.selection_changed.emit()
 
     def _go_to(self, revision: _Revision) -> None:
+        if revision.schedule is None and same_inputs(revision.project, self.project):
+            revision.schedule = self._revision.schedule
         self._revision = revision
         if revision.schedule is not None:
             self.solved = self.to_save

@@ -1,22 +1,29 @@
 """The start page: examples, ways to begin, and recent files."""
 
 from collections.abc import Sequence
-from functools import partial
+from functools import lru_cache, partial
 
-from PySide6.QtCore import QPointF, QRectF, QSettings, Qt
-from PySide6.QtGui import QAction, QIcon, QPainter, QPaintEvent, QShowEvent
+from PySide6.QtCore import QPointF, QRectF, QSettings, QSize, Qt
+from PySide6.QtGui import QAction, QIcon, QImage, QPainter, QPainterPath, QPaintEvent, QShowEvent
 from PySide6.QtWidgets import QGridLayout, QLabel, QPushButton, QWidget
 
 from tmadesk.files.examples import example_files
 from tmadesk.files.project import open_project
 from tmadesk.gui import theme
 from tmadesk.gui.filing import Filing, recent_files
-from tmadesk.gui.sketch import draw_sketch
+from tmadesk.gui.map import chart
+from tmadesk.gui.map.backdrop import paint_layers
+from tmadesk.gui.map.canvas import Canvas
+from tmadesk.gui.map.ink import DARK, LIGHT
+from tmadesk.gui.map.labels import Space
+from tmadesk.gui.map.scene import Scene
+from tmadesk.gui.map.viewport import Viewport
 from tmadesk.gui.widgets import Slot, boxed, button, clear, column, label, row, scrolled, tooltip
 from tmadesk.gui.wording import METHODS, count
+from tmadesk.model.airspace import Airspace
 from tmadesk.model.project import Project
 
-CARD_WIDTH, CARD_HEIGHT, SKETCH_HEIGHT = 236, 214, 150
+CARD_WIDTH, CARD_HEIGHT, PICTURE_HEIGHT, INSET = 236, 214, 152, 5
 CARDS_ACROSS = 3
 
 
@@ -68,7 +75,7 @@ def _link(text: str, icon: QIcon, tip: str, slot: Slot) -> QPushButton:
 
 
 class Card(QPushButton):
-    """An example, with a sketch of its airspace."""
+    """An example, with a picture of its airspace."""
 
     def __init__(self, project: Project) -> None:
         super().__init__()
@@ -82,15 +89,33 @@ class Card(QPushButton):
     def paintEvent(self, event: QPaintEvent) -> None:
         super().paintEvent(event)
         project, colours = self._project, theme.current()
+        about = f"{METHODS[project.settings.method]} · {count(len(project.traffic.flights), 'flight')}"
+        picture = _thumbnail(project.airspace, colours.dark, self.devicePixelRatioF())
+        frame = QPainterPath()
+        frame.addRoundedRect(QRectF(QPointF(INSET, INSET), picture.deviceIndependentSize()), 5, 5)
         with QPainter(self) as painter:
-            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-            draw_sketch(painter, QRectF(14, 12, CARD_WIDTH - 28, SKETCH_HEIGHT - 12), project)
-            about = f"{METHODS[project.settings.method]} · {count(len(project.traffic.flights), 'flight')}"
             for text, font, ink, y in (
-                (project.name, theme.font(14, bold=True), colours.text, 28),
-                (about, theme.font(12), colours.muted, 47),
+                (project.name, theme.font(14, bold=True), colours.text, 24),
+                (about, theme.font(12), colours.muted, 43),
             ):
                 painter.setFont(font)
                 painter.setPen(ink)
-                text = painter.fontMetrics().elidedText(text, Qt.TextElideMode.ElideRight, CARD_WIDTH - 28)
-                painter.drawText(QPointF(14, SKETCH_HEIGHT + y), text)
+                text = painter.fontMetrics().elidedText(text, Qt.TextElideMode.ElideRight, CARD_WIDTH - 24)
+                painter.drawText(QPointF(12, INSET + PICTURE_HEIGHT + y), text)
+            painter.setClipPath(frame)
+            painter.drawImage(INSET, INSET, picture)
+
+
+@lru_cache(maxsize=32)
+def _thumbnail(airspace: Airspace, dark: bool, pixel_ratio: float) -> QImage:
+    """The map without its lettering."""
+    width = CARD_WIDTH - 2 * INSET
+    view = Viewport(width=width, height=PICTURE_HEIGHT).showing(*chart.extent(airspace), margin_px=-12)
+    scene = Scene(Project("", airspace), ink=DARK if dark else LIGHT)
+    picture = QImage(QSize(width, PICTURE_HEIGHT) * pixel_ratio, QImage.Format.Format_RGB32)
+    picture.setDevicePixelRatio(pixel_ratio)
+    picture.fill(scene.ink.water)
+    with QPainter(picture) as painter:
+        layers = chart.Land(), chart.GridNodes(), chart.Routes(), chart.Runways()
+        paint_layers((layer for layer in layers if layer.applies(scene)), Canvas(painter, view, scene, Space(1, 1)))
+    return picture

@@ -22,7 +22,9 @@ VERDICTS = {
 def figures(schedule: Schedule) -> list[str]:
     found = [f"{len(schedule.sequence)} of {len(schedule.assignments)} flights"]
     if schedule.objective is not None:
-        found.append(f"{schedule.objective:,.1f} {schedule.objective_unit}".replace(",", " ").rstrip())
+        found.append(
+            f"{schedule.objective:.{0 if schedule.objective >= 1000 else 1}f} {schedule.objective_unit}".rstrip()
+        )
     if schedule.status != "optimal" and schedule.gap:
         found.append(f"gap {schedule.gap:.1%}")
     return found

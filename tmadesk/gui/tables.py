@@ -17,6 +17,7 @@ Role = Qt.ItemDataRole
 NO_PARENT = QModelIndex()
 ROW_PX = 23
 WIDEST_COLUMN_PX = 320
+LEAST_STRETCHED_PX = 64
 
 
 @dataclass(frozen=True)
@@ -59,6 +60,7 @@ class Table(QTableView):
         header.setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
         header.setSortIndicatorClearable(True)
         self.setSortingEnabled(True)
+        self._model.modelReset.connect(self._span_short_rows)
         self._model.modelReset.connect(self._show_selection)
         if document is not None:
             document.selection_changed.connect(self._show_selection)
@@ -85,6 +87,8 @@ class Table(QTableView):
         self._model.fill(list(zip(cells, flight_ids or [None] * len(cells), strict=True)), headers)
         self._fit_columns(cells)
         self.verticalScrollBar().setValue(scrolled_to)
+        for index in self.selectionModel().selectedRows():
+            self.scrollTo(index)
 
     def set_faded(self, faded: bool) -> None:
         """For rows that are out of date."""
@@ -94,11 +98,25 @@ class Table(QTableView):
         """Qt's own fitting asks the model for every role of every cell, which would stall the window."""
         metrics = self.fontMetrics()
         for index, header in enumerate(self._model.headers):
-            cells = sorted((row[index] for row in rows if index < len(row)), key=lambda cell: -len(cell.text))
+            cells = sorted(
+                (row[index] for row in rows if index < self._own_cells(row)), key=lambda cell: -len(cell.text)
+            )
             text_px = max((metrics.horizontalAdvance(cell.text) for cell in cells[:30]), default=0)
-            mark_px = 22 * any(cell.swatch or cell.icon for cell in cells)
-            width = max(text_px + mark_px + 14, metrics.horizontalAdvance(header) + 10)
-            self.setColumnWidth(index, min(width, WIDEST_COLUMN_PX))
+            mark_px = 22 if any(cell.icon for cell in cells) else 16 * any(cell.swatch for cell in cells)
+            width = max(text_px + mark_px + 14, metrics.horizontalAdvance(header) + 12)
+            stretches = index == len(self._model.headers) - 1 and self.horizontalHeader().stretchLastSection()
+            self.setColumnWidth(index, min(width, LEAST_STRETCHED_PX if stretches else WIDEST_COLUMN_PX))
+
+    def _own_cells(self, row: Sequence[Cell]) -> int:
+        """How many of a row's cells keep to one column: the last of a short row runs on to the end."""
+        return len(row) if len(row) >= len(self._model.headers) else len(row) - 1
+
+    def _span_short_rows(self) -> None:
+        self.clearSpans()
+        columns = len(self._model.headers)
+        for index, (cells, _) in enumerate(self._model.rows):
+            if 0 < len(cells) < columns:
+                self.setSpan(index, len(cells) - 1, 1, columns - len(cells) + 1)
 
     def _select(self) -> None:
         if self._document is not None and (selected := self.selectionModel().selectedRows()):

@@ -43,9 +43,10 @@ def _theme(dark: bool, series: str, **colours: str) -> Theme:
 
 
 # The series follow Okabe and Ito's palette, darkened or lightened to stand out from each background.
+# Those that are added to it differ from their neighbours in lightness as well as in hue.
 LIGHT = _theme(
     False,
-    "#0072b2 #d55e00 #009e73 #b8558f #c99400 #3fa7e0 #5b3fa8 #6b4a2b",
+    "#0072b2 #d55e00 #009e73 #b8558f #c99400 #3fa7e0 #5b3fa8 #6b4a2b #8a9a1a #a3203c #14464f #e08a8a",
     window="#e9edf2",
     panel="#ffffff",
     raised="#f3f5f8",
@@ -63,7 +64,7 @@ LIGHT = _theme(
 )
 DARK = _theme(
     True,
-    "#4aa3e8 #f2792b #1fc496 #e08fc0 #f0d84a #a5dcf7 #9a86f0 #c9a584",
+    "#4aa3e8 #f2792b #1fc496 #e08fc0 #f0d84a #a5dcf7 #9a86f0 #c9a584 #b5d96a #f0647a #e8e8f0 #2f9aa3",
     window="#0d1219",
     panel="#161d27",
     raised="#212b38",

@@ -1,6 +1,7 @@
 """The main window. Each part of the program adds itself to it, through an `install(window)` function."""
 
 from collections.abc import Callable, Collection
+from dataclasses import replace
 from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -53,6 +54,7 @@ MENUS = {
 }
 FIRST_SIZE = QSize(1600, 960)
 NOTICE_MS = 10_000
+REFUSED = "The schedule in the file does not fit the rest of it, and was set aside."
 
 Opener = Callable[[list[Path]], bool]
 
@@ -71,7 +73,7 @@ class MainWindow(QMainWindow):
         self.preferences = open_preferences(home)
         theme.apply(self.preferences.value("dark", theme.system_is_dark(), bool) is True)
         self.pool = pool
-        self.document = Document(project, self)
+        self.document = Document(replace(project, schedule=None), self)
         self.solver = Solver(self.document, pool, self)
         self.autosave = Autosave(self.document, pool, home / "recovery", self)
         self.filing = Filing(self, self.document, self.preferences, self.autosave)
@@ -218,6 +220,7 @@ class MainWindow(QMainWindow):
         self.document.project_changed.connect(self._follow_project)
         self.document.undo_stack.cleanChanged.connect(self._show_title)
         self.document.saved.connect(self._show_saved)
+        self.document.schedule_refused.connect(lambda: self.notify(REFUSED))
 
     def _show_error(self, text: str) -> None:
         messages.error(self, text)

@@ -232,8 +232,8 @@ class _Worker(QThread):
         self.process = process
 
     def _kill(self) -> None:
-        process, self.process, self.ready, self.keys = self.process, None, False, set()
-        if process is not None:
+        if (process := self.process) is not None:
+            self.process, self.ready, self.keys = None, False, set()
             if process.is_alive():
                 kill_descendants(process.pid)
             process.kill()

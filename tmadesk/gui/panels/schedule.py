@@ -54,7 +54,7 @@ class SchedulePanel(Panel):
             self.banner.say("")
 
     def _come_forward(self) -> None:
-        if self._document.settled and unmet_wishes(self._document.to_save):
+        if unmet_wishes(self._document.to_save):
             self._window.desk.show_panel("Schedule")
 
     def _advise(self, project: Project, schedule: Schedule) -> None:
@@ -63,7 +63,7 @@ class SchedulePanel(Panel):
         if unmet := unmet_wishes(project):
             wish, assignment = unmet[0]
             why = notes if schedule.status == "infeasible" else assignment.reason
-            text, tone = f"{assignment.flight.callsign} cannot be planned {describe(wish)}: {why}", "danger"
+            text, tone = f"{assignment.flight.callsign} cannot be planned as wished ({describe(wish)}): {why}", "danger"
             actions[f"Release {assignment.flight.callsign}"] = partial(self._window.what_if.release, wish.flight_id)
         elif schedule.status in ("infeasible", "unknown"):
             text, tone = f"{VERDICTS[schedule.status][3]} {notes}", "danger"
@@ -99,7 +99,7 @@ class SchedulePanel(Panel):
     def _left_out_row(self, project: Project, assignment: Assignment) -> list[Cell | str]:
         ink = theme.current().danger if self._document.settled else theme.current().muted
         reason = Cell(assignment.reason or "", colour=ink)
-        return [Cell("left out", 0, ink, tip=reason.text), *_identity(project, assignment), *[""] * 5, reason, ""]
+        return [Cell("left out", 0, ink, tip=reason.text), *_identity(project, assignment), reason]
 
 
 def _identity(project: Project, assignment: Assignment) -> list[Cell | str]:

@@ -51,7 +51,7 @@ class WakeMatrix(QWidget):
     def refresh(self) -> None:
         rules = self._document.project.rules
         name = next((name for name in PRESETS if with_preset(rules, name) == rules), OWN)
-        self.preset.offer(PRESETS)
+        self.preset.offer(list(PRESETS))
         self.preset.show_value(name)
         for (leader, trailer), cell in self.cells.items():
             cell.show_value(rules.wake_s[leader][trailer])

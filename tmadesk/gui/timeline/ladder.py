@@ -106,7 +106,7 @@ class Ladder(QWidget):
             for rung in sheet.in_view():
                 draw.flight(rung, rung.flight_id == document.selected, rung is self._hovered)
             if (selected := sheet.rung_of(document.selected)) is not None:
-                draw.estimate(selected)
+                draw.leeway(selected)
             painter.setOpacity(1.0)
             if document.clock.time is not None:
                 draw.now(document.clock.time)

@@ -70,15 +70,18 @@ class LadderPainter:
         self._painter.drawRoundedRect(area, 4, 4)
         self._text(area, CENTRE, clock(time), self._small, self._colours.on_accent)
 
-    def estimate(self, rung: Rung) -> None:
-        """A ring where the flight would be with no other traffic, joined to where it is."""
-        if (delay_s := rung.assignment.delay_s) is not None and not rung.lead_s:
-            x = self._edge(rung)
-            here, there = (QPointF(x, self._sheet.y_of(time)) for time in (rung.time, rung.time - delay_s))
-            self._painter.setPen(QPen(self._colours.accent, 2))
-            self._painter.drawLine(here, there)
+    def leeway(self, rung: Rung) -> None:
+        """A bar for the times that the flight can make on its route, and a ring at its estimate."""
+        assignment, accent, x = rung.assignment, self._colours.accent, self._edge(rung)
+        if assignment.runway_time is not None and assignment.window_s is not None:
+            unshifted = assignment.runway_time - rung.lead_s - assignment.shift_s
+            first, last = (self._sheet.y_of(unshifted + shift_s) for shift_s in assignment.window_s)
+            self._painter.setPen(QPen(theme.faded(accent, 0.45), 7, c=Qt.PenCapStyle.FlatCap))
+            self._painter.drawLine(QLineF(x, first, x, last))
+        if assignment.estimate is not None and not rung.lead_s:
+            self._painter.setPen(QPen(accent, 2))
             self._painter.setBrush(self._colours.panel)
-            self._painter.drawEllipse(there, 3.5, 3.5)
+            self._painter.drawEllipse(QPointF(x, self._sheet.y_of(assignment.estimate)), 3.5, 3.5)
 
     def flight(self, rung: Rung, selected: bool, hovered: bool = False, time: float | None = None) -> None:
         """With `time`, it is being dragged there."""
@@ -107,28 +110,26 @@ class LadderPainter:
         """Callsign, wake category, runway and type, as far as there is room, and last the time to lose or gain."""
         colours, assignment, flight = self._colours, rung.assignment, rung.assignment.flight
         delay, ink = self._delay(rung, time)
-        if flight.is_arrival or delay != "0:00":
-            self._text(area, RIGHT, delay, self._small, ink)
-            area.setRight(area.right() - 32)
+        self._text(area, RIGHT, delay, self._small, ink)
+        area.setRight(area.right() - 29)
         if rung.wish is not None:
-            theme.icon("lock", "accent").paint(
-                self._painter, QRectF(area.right() - 12, area.top() + 3, 12, 13).toRect()
-            )
+            lock = QRectF(area.right() - 12, area.top() + 3, 12, 13)
+            theme.icon("lock", "accent").paint(self._painter, lock.toRect())
             area.setRight(area.right() - 13)
         self._painter.setFont(self._strong)
-        room = round(min(area.width() + 2, 62))
-        callsign = self._painter.fontMetrics().elidedText(flight.callsign, Qt.TextElideMode.ElideMiddle, room)
+        metrics = self._painter.fontMetrics()
+        column = 60 if flight.is_arrival else max(metrics.horizontalAdvance(flight.callsign) + 3, 52)
+        room = round(min(area.width() + 2, column))
+        callsign = metrics.elidedText(flight.callsign, Qt.TextElideMode.ElideMiddle, room)
         self._text(area.adjusted(0, 0, 2, 0), LEFT, callsign, self._strong, colours.text)
-        area.setLeft(area.left() + 62)
-        details = [(flight.wake, 13), (flight.type[:4], 35)]
+        area.setLeft(area.left() + column)
+        details = [(flight.wake, 14), (flight.type[:4], 35)]
         if len(self._airspace.runways) > 1:
             details.insert(1, ((assignment.runway or "")[:3], 26))
         for text, width in details:
-            if area.width() >= width - 4:
-                unusual = text is flight.wake and text != "M"
-                self._text(
-                    area, LEFT, text, *((self._strong, colours.text) if unusual else (self._small, colours.muted))
-                )
+            if area.width() >= width - 5:
+                style = (self._strong, colours.text) if text in ("L", "H", "J") else (self._small, colours.muted)
+                self._text(area, LEFT, text, *style)
             area.setLeft(area.left() + width)
 
     def _delay(self, rung: Rung, time: float | None) -> tuple[str, QColor]:

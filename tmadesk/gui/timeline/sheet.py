@@ -10,7 +10,7 @@ from tmadesk.gui.timeline.rungs import Rung, spread
 LABEL_PX = 19
 PITCH_PX = 21
 SCALE_PX = 40
-LEADER_PX = 14
+LEADER_PX = 13
 EDGE_PX = 5
 FIRST_PX_PER_S = 15 / 60
 PX_PER_S_LIMITS = (2 / 60, 90 / 60)
@@ -31,7 +31,7 @@ class Sheet:
 
     @property
     def scale(self) -> QRectF:
-        left = min(self.width * 0.34, 150) if self._two_sided else EDGE_PX
+        left = min(self.width * 0.365, 128) if self._two_sided else EDGE_PX
         return QRectF(round(left), 0, SCALE_PX, self.height)
 
     @property
