@@ -52,12 +52,22 @@ class Workbench(QObject):
         editor.selection_changed.connect(self._show_properties)
 
     def _add_actions(self) -> None:
+        tip = "Propose a design for a recording, or start from an airport's empty chart"
+        new = self._window.add_action(
+            "File", "New project…", self._new_project, "file-plus-outline", "Ctrl+N", tip, start_page=True
+        )
+        self._window.menus["File"].insertAction(self._window.menus["File"].actions()[0], new)
         add = partial(self._window.add_action, "Design")
         add("Rename", self._rename, "form-textbox", "F2")
         add("Delete", self.editor.delete, "trash-can-outline")
         add("Route all entry points", self._route_entries, tip="Lead each that has no route to a leg or a runway")
         add("Reassign recorded arrivals", self._reassign, tip="Each to the entry point nearest to where it came in")
         self._window.menus["Design"].addSeparator()
+
+    def _new_project(self) -> None:
+        from tmadesk.gui.editor.new_project import NewProjectDialog  # seldom needed, and start-up is to be quick
+
+        NewProjectDialog(self._window).open()
 
     def _show_properties(self) -> None:
         self._pages.setCurrentIndex(self.editor.selected is not None)

@@ -8,7 +8,7 @@ from PySide6.QtGui import QColor, QPen
 from tmadesk.gui import theme
 from tmadesk.gui.theme import faded
 
-__all__ = ["DARK", "LIGHT", "Ink", "faded", "pen"]
+__all__ = ["DARK", "LIGHT", "Ink", "current_ink", "faded", "pen"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,6 +55,10 @@ DARK = _ink(
     faint_text="#8fa0b3",
     plate="#121922",
 )
+
+
+def current_ink() -> Ink:
+    return DARK if theme.current().dark else LIGHT
 
 
 def pen(colour: QColor, width: float = 1.0, style: Qt.PenStyle = Qt.PenStyle.SolidLine) -> QPen:

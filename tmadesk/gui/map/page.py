@@ -8,7 +8,7 @@ from PySide6.QtGui import QAction, QPainter, QPaintEvent
 from PySide6.QtWidgets import QMenu, QToolButton, QWidget
 
 from tmadesk.gui import theme
-from tmadesk.gui.map.ink import DARK, LIGHT, pen
+from tmadesk.gui.map.ink import current_ink, pen
 from tmadesk.gui.map.scene import Scene
 from tmadesk.gui.map.tool import Pointer
 from tmadesk.gui.map.view import MapView
@@ -69,9 +69,8 @@ class MapPage(QWidget):
     def _show_document(self) -> None:
         document, shown = self._document, self.view.scene
         draft = shown.draft if shown is not None and shown.project is document.project else None
-        ink = DARK if theme.current().dark else LIGHT
-        state = document.outdated, document.selected, document.clock.time
-        self.view.show_scene(Scene(document.project, document.schedule, *state, ink, document.losses, draft))
+        state = document.outdated, document.selected, document.clock.time, current_ink()
+        self.view.show_scene(Scene(document.project, document.schedule, *state, document.losses, draft))
 
     def _list_layers(self) -> None:
         view = self.view
