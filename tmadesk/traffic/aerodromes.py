@@ -103,10 +103,13 @@ class Aerodromes:
             & (height < 400 + 0.25 * flown)
         )
         cost = aside / (100 + 0.08 * flown) + turned / 0.2 + np.abs(height - 0.11 * flown) / 300 + flown / 8000
-        match = self._best(end, fits, cost, along)
+        cost += 2 * ((along > self._length - 300) & (height < 100))  # still on the ground where the runway ends
         # First seen in a turn, it may have left from any runway.
-        is_straight = fits & ((flown < 1000) | (turned < math.radians(12)))
-        return match if match is None or is_straight.any() else Match(match.aerodrome)
+        is_straight = fits & (aside < 150 + 0.03 * flown) & ((flown < 1000) | (turned < math.radians(12)))
+        if is_straight.any():
+            return self._best(end, is_straight, cost, along)
+        match = self._best(end, fits, cost, along)
+        return match and Match(match.aerodrome)
 
     def _from_runways(self, end: End) -> tuple[np.ndarray, ...]:
         east, north = end.east_m - self._east, end.north_m - self._north

@@ -163,7 +163,7 @@ def _by_value(table: Table, found: dict[str, str], centre: Located) -> Iterator[
 def _coordinates(free: dict[str, pl.Series], found: dict[str, str], centre: Located) -> Iterator[tuple[str, str]]:
     """The columns of fine decimals that stay near the airport's own."""
     degrees = {column: angles(cells) for column, cells in free.items() if not _OTHER_WORDS & set(words_of(column))}
-    fine = {column: values for column, values in degrees.items() if _mostly((values * 10 % 1 - 0.5).abs() < 0.499)}
+    fine = {column: values for column, values in degrees.items() if (values != values.round(1)).sum() > len(values) / 3}
     for role, own in (("latitude", centre.lat), ("longitude", centre.lon)):
         away = {column: ((values - own + 180) % 360 - 180).abs() for column, values in fine.items()}
         ranked = sorted((_quantile(off, 0.5), column) for column, off in away.items() if column not in found.values())

@@ -16,11 +16,11 @@ from tmadesk.files.readers.mapping import Mapping, Preview, Question
 from tmadesk.files.readers.positions import PositionReader, Positions
 from tmadesk.files.readers.recognition import tables_of
 from tmadesk.files.readers.sources import Source, open_sources
-from tmadesk.files.readers.summary import Summary, period, some, summarise
+from tmadesk.files.readers.summary import Imported, Summary, period, some, summarise
 from tmadesk.files.readers.table import Table, UnknownFormat, read_table
 from tmadesk.flight.gridded_weather import weather_gap
 from tmadesk.flight.weather import ProfileWeather, Weather
-from tmadesk.model.airspace import Airspace, Runway
+from tmadesk.model.airspace import Airspace
 from tmadesk.model.errors import InputError
 from tmadesk.model.progress import Listener, ignore
 from tmadesk.model.traffic import Flight, Traffic
@@ -32,16 +32,6 @@ from tmadesk.traffic.reports import Reports, Tally
 from tmadesk.traffic.tracks import REACH_M
 
 _SAME_FLIGHT_S = 1200.0  # between a listed time and a recorded one
-
-
-@dataclass(frozen=True)
-class Imported:
-    """`previews` show how each kind of table was read. `runways` are those that only the tracks showed."""
-
-    traffic: Traffic
-    summary: Summary
-    previews: tuple[Preview, ...] = ()
-    runways: tuple[Runway, ...] = ()
 
 
 def read_traffic(

@@ -13,6 +13,7 @@ from tmadesk.files.readers.text import is_text, utf8_blocks
 from tmadesk.model.errors import InputError
 
 MAX_JSON_BYTES = 1000 * MB
+_FAST_BYTES = 1 * MB
 _PIECE_BYTES = 8 * MB
 _RECORD_END = re.compile(rb"\}\s*,\s*(?=\{)|\}\s*\n\s*(?=\{)")
 _FLAT_START = re.compile(rb"\s*(\[)?\s*\{[^{\[]*\}")
@@ -52,7 +53,7 @@ def json_table(source: Source) -> Table:
 
 def _flat_records(content: bytes) -> pl.DataFrame | None:
     """The fast way, a piece at a time, for an array or lines of plain records. None if the content is anything else."""
-    if len(content) < MB or not (opening := _FLAT_START.match(content)):
+    if len(content) < _FAST_BYTES or not (opening := _FLAT_START.match(content)):
         return None
     start, frames = content.index(b"{"), []
     try:

@@ -4,7 +4,9 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from tmadesk.model.traffic import Flight
+from tmadesk.files.readers.mapping import Preview
+from tmadesk.model.airspace import Runway
+from tmadesk.model.traffic import Flight, Traffic
 from tmadesk.model.units import iso_time
 from tmadesk.traffic.hours import busiest_hour
 from tmadesk.traffic.reports import Tally
@@ -30,6 +32,16 @@ class Summary:
     def lines(self) -> Iterator[str]:
         for heading, lines in self.sections():
             yield from (f"{'' if index else heading:<11}{line}" for index, line in enumerate(lines))
+
+
+@dataclass(frozen=True)
+class Imported:
+    """`previews` show how each kind of table was read. `runways` are those that only the tracks showed."""
+
+    traffic: Traffic
+    summary: Summary
+    previews: tuple[Preview, ...] = ()
+    runways: tuple[Runway, ...] = ()
 
 
 def counted(count: int, noun: str) -> str:

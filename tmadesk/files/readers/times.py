@@ -116,6 +116,7 @@ class TimeReader:
             example = column.filter(clock.is_not_null())[0]
             cause = f"{self._name}: times such as {example!r} have no date, and the day cannot be told"
             raise Question(cause, '{"date": "2024-05-01"}')
+        self._note(f"Times have no date, and are taken to begin on {self._mapping.date}")
         clocks = clock.forward_fill().backward_fill().to_numpy()
         first = self._first_clock = clocks[0] if self._first_clock is None else self._first_clock
         before = np.concatenate([[first if self._last_clock is None else self._last_clock], clocks[:-1]])

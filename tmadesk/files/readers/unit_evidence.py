@@ -9,7 +9,7 @@ from tmadesk.traffic.reports import Reports
 _ROWS = 200_000
 _STEP_S = 30.0
 _LEAST_STEPS = 6
-_GRADIENTS = (0.028, 0.085)  # of a typical descent, 1.6 to 4.9 degrees. Feet and metres cannot both fit.
+_GRADIENTS = (0.033, 0.075)  # of a typical descent, 1.9 to 4.3 degrees. Feet and metres cannot both fit.
 
 
 def altitude_unit(reports: Reports) -> tuple[str | None, bool]:
