@@ -122,6 +122,11 @@ class Relaxation:
     def __init__(self, mip: Mip) -> None:
         self._highs = _load(mip)
         self._highs.setOptionValue("presolve", "off")
+        self._highs.setOptionValue("simplex_scale_strategy", 0)
+        self.work = 0.0  # iterations times non-zeros: it grows like the time taken, but is the same on every run
+
+    def drop(self, rows: Ints) -> None:
+        self._highs.deleteRows(len(rows), rows.astype(np.int32))
 
     def add_at_most_one(self, rows: Sequence[Ints]) -> None:
         columns = np.concatenate(rows).astype(np.int32)
@@ -134,6 +139,7 @@ class Relaxation:
             return Solution("unknown")
         self._highs.setOptionValue("time_limit", self._highs.getRunTime() + time_limit_s)
         self._highs.run()
+        self.work += (self._highs.getInfo().simplex_iteration_count + 50) * self._highs.getNumNz()
         return _solution(self._highs, has_integers=False)
 
 

@@ -5,9 +5,9 @@ from dataclasses import replace
 from functools import cache
 
 import pytest
-from tmadesk.flight.descent import fly
 
 from tests.builders import NOON, arrival, departure, small_airspace, small_problem
+from tmadesk.flight.descent import fly
 from tmadesk.model.project import Closure, Settings
 from tmadesk.model.rules import PRESETS
 from tmadesk.model.schedule import Assignment, Schedule

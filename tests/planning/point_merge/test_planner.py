@@ -158,3 +158,10 @@ def test_the_audits_losses_are_planned_away():
 def test_the_model_is_written_as_mps():
     text = mps_text(small_problem(TOGETHER))
     assert "ROWS" in text and text.rstrip().endswith("ENDATA")
+
+
+def test_a_horizon_gives_each_flight_a_window_that_widens_with_it():
+    near, far = (solve(small_problem(TOGETHER, settings=Settings(horizon_m=miles * NM))) for miles in (80, 250))
+    widths = [each.assignments[0].window_s[1] - each.assignments[0].window_s[0] for each in (near, far)]
+    assert 0 < widths[0] < widths[1]
+    assert far.status == "optimal"

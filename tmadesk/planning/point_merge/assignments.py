@@ -28,7 +28,7 @@ def placed(problem: Problem, choices: Choices, option: int) -> Assignment:
         runway_time,
         choices.estimate,
         shift_s,
-        choices.window_s,
+        choices.window_s(choices.descent[option]),
         descent.path.name,
         descent.passages(shift_s),
         descent.trajectory.shifted(shift_s),
@@ -37,7 +37,7 @@ def placed(problem: Problem, choices: Choices, option: int) -> Assignment:
 
 
 def unplaced(choices: Choices, reason: str | None) -> Assignment:
-    return Assignment(choices.flight, estimate=choices.estimate, window_s=choices.window_s, reason=reason)
+    return Assignment(choices.flight, estimate=choices.estimate, window_s=choices.window_s(), reason=reason)
 
 
 def with_blockers(board: Board, index: int) -> Assignment:

@@ -12,6 +12,7 @@ from tmadesk.model.project import WISH_TOLERANCE_S, Project, Wish
 from tmadesk.model.traffic import Flight
 from tmadesk.model.units import Bools, Floats, Ints, clock
 from tmadesk.planning.departures import no_takeoff, takeoff_runways, takeoff_window
+from tmadesk.planning.negotiation import shift_windows
 from tmadesk.planning.paths import diversions_of, obstacles_on, paths_of
 from tmadesk.planning.problem import Problem
 
@@ -51,7 +52,7 @@ class Choices:
     descent: Ints = field(default_factory=lambda: np.zeros(0, dtype=np.int64))  # index in `descents`; 0 for take-offs
     descents: tuple[Descent, ...] = ()
     passes: Passes | None = None
-    window_s: tuple[float, float] | None = None
+    windows_s: Floats | None = None  # the least and greatest shift of each descent
     step_s: float = 0.0
     wished: bool = False
     reason: str | None = None
@@ -62,6 +63,11 @@ class Choices:
     def take(self, options: Ints | Bools | list[int]) -> "Choices":
         columns = ("runway", "runway_time", "shift_s", "cost", "descent")
         return replace(self, **{name: getattr(self, name)[options] for name in columns})
+
+    def window_s(self, descent: int = 0) -> tuple[float, float] | None:
+        return (
+            None if self.windows_s is None else (float(self.windows_s[descent, 0]), float(self.windows_s[descent, 1]))
+        )
 
     @property
     def first_time(self) -> float:
@@ -76,18 +82,17 @@ class Choices:
 def choices_for(problem: Problem, flights: Sequence[Flight], points: dict[str, int]) -> list[Choices]:
     """`points` numbers the names of fixes. It grows, so that the numbers hold from one call to the next."""
     project = problem.project
-    paths = {flight.id: _paths(project, flight) for flight in flights if flight.is_arrival}
-    requests = [(flight, path) for flight in flights for path in paths.get(flight.id, ())]
-    flown = iter(fly(requests, problem.weather, problem.fleet))
-    descents = {name: tuple(next(flown) for _ in own) for name, own in paths.items() if own}
+    paths = {flight: _paths(project, flight) for flight in flights if flight.is_arrival}
+    flown = iter(fly([(flight, path) for flight, own in paths.items() for path in own], problem.weather, problem.fleet))
+    descents = {flight: tuple(next(flown) for _ in own) for flight, own in paths.items() if own}
     windows = _shift_windows(problem, descents)
     found = []
     for flight in flights:
         wish = problem.wish(flight.id)
         if not flight.is_arrival:
             choices = _takeoffs(project, flight, wish)
-        elif flight.id in descents:
-            choices = _landings(project, flight, wish, descents[flight.id], windows[flight.id], points)
+        elif flight in descents:
+            choices = _landings(project, flight, wish, descents[flight], windows[flight], points)
         else:
             choices = Choices(
                 flight, reason=f"no route leads from its entry point, {flight.entry or 'which is unknown'}"
@@ -106,9 +111,12 @@ def _paths(project: Project, flight: Flight) -> list[Path]:
     return paths
 
 
-def _shift_windows(problem: Problem, descents: dict[str, tuple[Descent, ...]]) -> dict[str, tuple[float, float]]:
-    most_s = problem.project.settings.max_shift_s
-    return dict.fromkeys(descents, (-most_s, most_s))
+def _shift_windows(problem: Problem, descents: dict[Flight, tuple[Descent, ...]]) -> dict[Flight, Floats]:
+    settings = problem.project.settings
+    if settings.horizon_m is None:
+        return {f: np.tile([-1.0, 1.0], (len(own), 1)) * settings.max_shift_s for f, own in descents.items()}
+    windows = iter(shift_windows(problem, [(flight, descent) for flight, own in descents.items() for descent in own]))
+    return {flight: np.array([next(windows) for _ in own]) for flight, own in descents.items()}
 
 
 def _takeoffs(project: Project, flight: Flight, wish: Wish) -> Choices:
@@ -130,31 +138,32 @@ def _landings(
     flight: Flight,
     wish: Wish,
     descents: tuple[Descent, ...],
-    window_s: tuple[float, float],
+    windows_s: Floats,
     points: dict[str, int],
 ) -> Choices:
     landings = np.array([descent.runway_time for descent in descents])
     estimate = float(landings.min())
-    step_s = _shift_step(project, window_s, len(descents))
+    least, greatest = windows_s.T
+    step_s = _shift_step(project, greatest.max() - least.min(), len(descents))
     if wish.runway_time is None:
-        steps = np.arange(math.ceil(window_s[0] / step_s - 1e-9), math.floor(window_s[1] / step_s + 1e-9) + 1)
-        shifts = steps * step_s if len(steps) else np.array([sum(window_s) / 2])
-        descent, shift_s = np.repeat(np.arange(len(descents)), len(shifts)), np.tile(shifts, len(descents))
+        shifts = step_s * np.arange(math.floor(least.min() / step_s), math.ceil(greatest.max() / step_s) + 1)
+        descent, step = np.nonzero((least[:, None] - 1e-9 <= shifts) & (shifts <= greatest[:, None] + 1e-9))
+        shift_s = shifts[step]
     else:
-        descent, shift_s = np.arange(len(descents)), np.clip(np.round(wish.runway_time - landings, 6), *window_s)
+        descent, shift_s = np.arange(len(descents)), np.clip(np.round(wish.runway_time - landings, 6), least, greatest)
     names = list(project.airspace.runway)
     runway = np.array([names.index(d.path.runway.name) for d in descents])[descent]
     time = landings[descent] + shift_s
     cost = _costs(project, descents, descent, shift_s, time - estimate)
     passes = _passes(descents, points)
-    choices = Choices(flight, estimate, runway, time, shift_s, cost, descent, descents, passes, window_s, step_s)
+    choices = Choices(flight, estimate, runway, time, shift_s, cost, descent, descents, passes, windows_s, step_s)
     return _allowed(project, choices, wish)
 
 
-def _shift_step(project: Project, window_s: tuple[float, float], descents: int) -> float:
+def _shift_step(project: Project, width_s: float, descents: int) -> float:
     step_s = project.settings.shift_step_s or FINEST_STEP_S
     most_steps = max(2, MOST_OPTIONS // descents - 1)
-    return step_s * max(1, math.ceil((window_s[1] - window_s[0]) / step_s / most_steps))
+    return step_s * max(1, math.ceil(width_s / step_s / most_steps))
 
 
 def _costs(project: Project, descents: Sequence[Descent], descent: Ints, shift_s: Floats, delay_s: Floats) -> Floats:
@@ -194,9 +203,9 @@ def _allowed(project: Project, choices: Choices, wish: Wish) -> Choices:
         if not len(choices := choices.take(allowed[choices.descent])):
             return replace(choices, reason=reason)
     if wish.runway_time is not None:
-        assert choices.window_s is not None
-        reach = choices.runway_time - choices.shift_s
-        span = f"{clock(reach.min() + choices.window_s[0])} to {clock(reach.max() + choices.window_s[1])}"
+        assert choices.windows_s is not None
+        reach = (choices.runway_time - choices.shift_s)[:, None] + choices.windows_s[choices.descent]
+        span = f"{clock(reach.min())} to {clock(reach.max())}"
         if not len(choices := choices.take(np.abs(choices.runway_time - wish.runway_time) <= WISH_TOLERANCE_S)):
             return replace(choices, reason=f"no descent lands at {clock(wish.runway_time)}; they reach from {span}")
     clear, obstacles = _clear_of_obstacles(project, choices)

@@ -130,8 +130,9 @@ def graph_of(flights: Sequence[Choices], free: Sequence[Bools], rules: Rules) ->
 
 def _penalties(flights: Sequence[Choices]) -> tuple[list[float], float]:
     """What leaving each flight out costs: wishes come first, then the count of flights, then arrivals, then cost."""
-    dearest = [float(choices.cost.max(initial=0.0)) for choices in flights]
-    airborne = 2 * max(dearest) + 1
-    one = 2 * (sum(dearest) + airborne * len(flights))
+    dearest = sum(float(choices.cost.max(initial=0.0)) for choices in flights) + 1
+    departures = sum(not choices.flight.is_arrival for choices in flights)
+    airborne = dearest if 0 < departures < len(flights) else 0.0
+    one = 2 * (dearest + airborne * min(departures, len(flights) - departures))
     weights = [len(flights) if choices.wished else 1 for choices in flights]
     return [one * weight + airborne * c.flight.is_arrival for weight, c in zip(weights, flights, strict=True)], one

@@ -16,8 +16,8 @@ MOST_WORDS = 520
 """Of a graph's row. The graph's size is the square of this, times 512 bytes."""
 STEP = 30
 LOOK_AHEAD = 14
-ROLLING_WIDTH = 200
-PROVING_WIDTH = 200
+ROLLING_WIDTH = 100
+PROVING_WIDTH = 500
 
 
 def plan_all(board: Board, deadline: float) -> list[Proof]:

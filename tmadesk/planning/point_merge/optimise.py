@@ -12,14 +12,17 @@ from tmadesk.planning.mip import solve_mip
 from tmadesk.planning.point_merge.cliques import Cliques
 from tmadesk.planning.point_merge.formulation import columns_of, formulate
 from tmadesk.planning.point_merge.graph import LEFT_OUT, Graph
-from tmadesk.planning.point_merge.prices import Priced, priced, unpriced
+from tmadesk.planning.point_merge.prices import Priced, Pricer, unpriced
 from tmadesk.planning.point_merge.search import Search
 
 TOLERANCE = 0.01
 """A plan is optimal when none is this much cheaper, in seconds or kilograms."""
 FIRST_WIDTH = 12
-GROWTH = 4
-WIDEST = FIRST_WIDTH * GROWTH**6
+GROWTH = 6
+WIDEST = 100_000
+PRICING_WORK = 8_000
+"""For each state of a search, so that the relaxation and the search get about equal time."""
+WORTH_REBUILDING = 0.7
 
 
 @dataclass(frozen=True)
@@ -48,18 +51,21 @@ class Optimiser:
         self._offer(start if start is not None and self.graph.allows(start) else self.plan)
         if self._is_over():
             return
-        self._search(Search(unpriced(self.graph)), FIRST_WIDTH)
-        if self._is_over():
-            return
-        relaxed = priced(self.graph, self.cutoff, self._effort.deadline)
-        self.bound = max(self.bound, relaxed.bound)
-        width, search, searched_below = FIRST_WIDTH * GROWTH, None, math.inf
-        while not self._is_over() and width <= min(WIDEST, self._effort.widest):
-            if search is None or self.cutoff < searched_below:
-                relaxed, searched_below = relaxed.within(self.cutoff), self.cutoff
+        relaxed = unpriced(self.graph)
+        search, pricer, width = Search(relaxed), Pricer(self.graph), FIRST_WIDTH
+        self._search(search, width)
+        if (self.plan == LEFT_OUT).any() and not self._is_over():
+            self._search(search, width * GROWTH)  # prices are slow to come, and say little until the count is right
+        while not self._is_over() and (width := width * GROWTH) <= min(WIDEST, self._effort.widest):
+            if not pricer.is_done:
+                relaxed = pricer.improve(PRICING_WORK * width * self.graph.flights, self.cutoff, self._effort.deadline)
+                self.bound = max(self.bound, relaxed.bound)
+                if self._is_over():
+                    break
                 search = Search(relaxed)
+            elif (smaller := relaxed.within(self.cutoff)).size < WORTH_REBUILDING * relaxed.size:
+                relaxed, search = smaller, Search(smaller)
             self._search(search, width)
-            width *= GROWTH
         if not self._is_over() and self._effort.widest > WIDEST:
             self._branch_and_cut(relaxed.within(self.cutoff))
 

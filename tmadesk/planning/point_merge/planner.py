@@ -147,7 +147,7 @@ class _Planner:
 
     def _widened_step_s(self) -> float:
         """The widest step between shifts, if it is not the one that was asked for."""
-        steps = (choices.step_s for choices in self.choices if choices.window_s and choices.window_s != (0.0, 0.0))
+        steps = (choices.step_s for choices in self.choices if choices.window_s() not in (None, (0.0, 0.0)))
         widest = max(steps, default=0.0)
         return widest if widest > self._settings.shift_step_s else 0.0
 
