@@ -9,8 +9,10 @@ from tmadesk.planning.tree.period import Branches, Period
 from tmadesk.planning.tree.sequencing import Sequencer, Times
 from tmadesk.planning.tree.timetable import Timetable
 
-EFFORT = 2000
-"""The steps that the sequencer may take over a tree before it is put aside for later."""
+WIDTH = 200
+"""Of the sequencer. A problem that needs more is let pass if it is a relaxed one, and else put aside for later."""
+
+MOST_WIDTH = 20_000
 
 
 class Best:
@@ -42,21 +44,21 @@ class Best:
         cost = self.costs.of(tree)
         if self.spare(cost) < self.fewest:
             return
-        timetable = Timetable(self.period, tree, cost)
+        timetable = Timetable(self.period, tree, cost, self.deadline)
         if times is not None:
             self._take(timetable, times)
-        elif not self._try(timetable, EFFORT):
+        elif not self._try(timetable, WIDTH):
             self._undecided.append(timetable)
 
     def reconsider(self, deadline: Deadline) -> None:
-        """Decides the trees that were too hard at first, with ever more effort."""
-        effort = EFFORT
-        while self._undecided:
-            effort *= 8
+        """Decides the trees that were too hard at first, with ever wider runs."""
+        width = WIDTH
+        while self._undecided and width < MOST_WIDTH:
+            width *= 5
             for timetable in sorted(self._undecided, key=lambda timetable: timetable.cost):
                 deadline.check()
-                fresh = Timetable(self.period, timetable.tree, timetable.cost)
-                if self.spare(fresh.cost) < self.fewest or self._try(fresh, effort):
+                fresh = Timetable(self.period, timetable.tree, timetable.cost, deadline)
+                if self.spare(fresh.cost) < self.fewest or self._try(fresh, width):
                     self._undecided.remove(timetable)
 
     def doubt(self) -> float:
@@ -64,8 +66,8 @@ class Best:
         passed = [*self._failed_audit, *((timetable.cost, self.fewest) for timetable in self._undecided)]
         return min((cost for cost, left_out in passed if self.spare(cost) >= left_out), default=math.inf)
 
-    def _try(self, timetable: Timetable, effort: int) -> bool:
-        times, proven = self.sequencer.most(timetable.movements, self.fewest, self.spare(timetable.cost), effort)
+    def _try(self, timetable: Timetable, width: int) -> bool:
+        times, proven = self.sequencer.most(timetable.movements, self.fewest, self.spare(timetable.cost), width)
         if times is not None:
             self._take(timetable, times)
         return proven

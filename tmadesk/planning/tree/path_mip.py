@@ -21,7 +21,6 @@ from tmadesk.planning.tree.deadline import Deadline
 from tmadesk.planning.tree.period import Branches, Period
 from tmadesk.planning.tree.reserved import runway_gap_s
 from tmadesk.planning.tree.sequencing import Times
-from tmadesk.planning.tree.timing import times_to_go
 
 MOST_TRAJECTORIES = 250_000
 NO_PATH = -1
@@ -88,15 +87,19 @@ class PathMip:
 
     def _all_ways(self) -> Iterator[_Way]:
         period, first = self._period, 0
-        choices = list(self._choices.paths.values())
+        tables = [
+            period.timing.tables([(flights, group) for group in period.paths.by_length(paths)], self._deadline)
+            for flights, paths in zip(period.streams, self._choices.paths.values(), strict=False)
+        ]
         for index, flight in enumerate(period.flights):
             self._deadline.check()
             options: list[tuple[int, Floats, Floats]] = []
             if flight.is_arrival:
-                paths = choices[period.stream_of[index]].tolist()
-                for path, descent in zip(paths, period.timing.descents([(flight, p) for p in paths]), strict=True):
-                    total_s, to_go = times_to_go(descent, period.paths.sizes[path])
-                    options.append((path, period.landing_times(index, path, total_s, to_go), to_go))
+                for table in tables[period.stream_of[index]]:
+                    for path in table.paths.tolist():
+                        member = index - period.members[period.stream_of[index]].start
+                        total_s, to_go = (times[member] for times in table.times(path))
+                        options.append((path, period.landing_times(index, path, total_s, to_go), to_go))
             else:
                 options.append((NO_PATH, period.takeoff_times(index), np.zeros(0)))
             for way, times, to_go in options:

@@ -127,6 +127,12 @@ class Paths:
         found = {name: np.flatnonzero((self.entry == number) & ~self.crosses_itself) for number, name in entries}
         return {name: paths for name, paths in found.items() if len(paths)}
 
+    @cached_property
+    def first_as_long(self) -> Ints:
+        """For each path, the first of its entry that has the same length."""
+        starts = (np.diff(self.lengths, prepend=0.0) != 0) | (np.diff(self.entry, prepend=-1) != 0)
+        return np.maximum.accumulate(np.where(starts, np.arange(len(self)), 0))
+
     def by_length(self, paths: Ints) -> list[Ints]:
         return np.split(paths, np.flatnonzero(np.diff(self.lengths[paths])) + 1)
 

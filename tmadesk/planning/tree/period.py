@@ -14,7 +14,7 @@ from tmadesk.planning.paths import obstacles_on
 from tmadesk.planning.problem import Problem
 from tmadesk.planning.tree.reserved import Reserved, Span, merged, runway_gap_s
 from tmadesk.planning.tree.sequencing import Movements, Spans
-from tmadesk.planning.tree.timing import Range, Timing
+from tmadesk.planning.tree.timing import Range, Table, Timing
 from tmadesk.planning.tree.windows import Window
 
 Branches = tuple[int, ...]
@@ -55,6 +55,7 @@ class Period:
             for index, flight in enumerate(self.arrivals)
             if (wish := problem.wish(flight.id).runway_time) is not None
         ]
+        self._whole_seconds = not self._wished and not (np.append(self._first, self._step) % 1).any()
         self._gaps = self._runway_gaps()
         self._on_runway = [reserved.on_runway(flight) for flight in self.flights]
         self._closed = [merged(spans) for spans in self._on_runway]
@@ -107,23 +108,28 @@ class Period:
                     least, most = part.from_entry[:, index - members.start].tolist()
                     landing = [Span(span.start + most, span.end + least, span.cause) for span in spans]
                     closed[index] = merged(landing + self._on_runway[index])
-        # Rounding makes like flights exactly alike, which the sequencer gains much from.
-        return self._movements(np.hstack([part.total for part in ranges]), np.floor(4 * lag) / 4, closed, exact=False)
+        return self._movements(np.hstack([part.total for part in ranges]), lag, closed, exact=False)
 
-    def on_tree(self, tree: Branches, total: Floats, to_go: Floats, error_s: float = 0.0) -> Movements:
-        """The problem of one tree, from each arrival's `total` time and its times `to_go`, known to within an error."""
+    def times_on(self, tree: Branches, tables: Sequence[Table]) -> tuple[Floats, Floats]:
+        """Each arrival's total time, and its times to go, from tables that hold the tree's paths."""
+        total, to_go = np.empty(len(self.arrivals)), np.zeros((len(self.arrivals), self.paths.edges.shape[1]))
+        for members, table, path in zip(self.members, tables, tree, strict=False):
+            total[members], to_go[members, : self.paths.sizes[path]] = table.times(path)
+        return total, to_go
+
+    def on_tree(self, tree: Branches, total: Floats, to_go: Floats) -> Movements:
         branches = np.array(tree, dtype=np.int64)
         shared = self.paths.shared_edges(branches[:, None], branches)[self.stream_of[:, None], self.stream_of]
         flies = np.arange(to_go.shape[1]) < shared[:, :, None]
-        lag = np.max(to_go - to_go[:, None], axis=2, where=flies, initial=0.0) - 2 * error_s
+        lag = np.max(to_go - to_go[:, None], axis=2, where=flies, initial=0.0)
         closed = list(self._closed)
         if self.reserved.is_on_grid or self.problem.project.airspace.obstacles:
             for index, path in enumerate(branches[self.stream_of].tolist()):
                 spans = self.spans(index, path, total[index], to_go[index])
                 first, last = self._first[index] + total[index], self._last[index] + total[index]
-                near = (s for s in spans if s.end > first - self._step[index] and s.start < last + self._step[index])
-                closed[index] = merged([Span(s.start + 2 * error_s, s.end - 2 * error_s, s.cause) for s in near])
-        return self._movements(total + np.array([[-error_s], [error_s]]), lag, closed, exact=not error_s)
+                step = self._step[index]
+                closed[index] = merged(s for s in spans if s.end > first - step and s.start < last + step)
+        return self._movements(np.array([total, total]), lag, closed, exact=True)
 
     def spans(self, index: int, path: int, total_s: float, to_go: Floats) -> list[Span]:
         """The landing times that are not open to an arrival on a path."""
@@ -152,6 +158,8 @@ class Period:
         latest[:count] += total[1]
         leeway[:count] = total[1] - total[0]
         gaps[:count, :count] += np.maximum(lag, 0.0)
+        if self._whole_seconds:
+            gaps = np.ceil(gaps)  # which changes nothing, but makes more flights exactly alike
         for index, wish, planned, window in self._wished:
             first, last = planned + window.least_s + total[0, index], planned + window.most_s + total[1, index]
             earliest[index], latest[index] = max(first, wish - WISH_TOLERANCE_S), min(last, wish + WISH_TOLERANCE_S)

@@ -14,16 +14,12 @@ from itertools import combinations, count
 import numpy as np
 
 from tmadesk.model.units import Floats, Ints
-from tmadesk.planning.tree.best import Best
+from tmadesk.planning.tree.best import WIDTH, Best
 from tmadesk.planning.tree.deadline import Deadline
 from tmadesk.planning.tree.families import Family, fly_families
 from tmadesk.planning.tree.growth import TIE, cheaper_trees, grow
 from tmadesk.planning.tree.period import Branches
-from tmadesk.planning.tree.sequencing import Movements, TooHard
-from tmadesk.planning.tree.timing import ERROR_S
-
-EFFORT = 1500
-"""The steps that the sequencer may take over a relaxed problem before it is let pass."""
+from tmadesk.planning.tree.sequencing import Movements
 
 PATIENCE = 200
 """After this many boxes without a tree, every other box is the smallest one instead of the cheapest."""
@@ -113,10 +109,7 @@ class Search:
 
     def _may_fit(self, movements: Movements, cost: float) -> bool:
         spare = self._best.spare(cost)
-        try:
-            return spare >= self._best.fewest and self._best.sequencer.order(movements, spare, EFFORT) is not None
-        except TooHard:
-            return True
+        return spare >= self._best.fewest and self._best.sequencer.may_fit(movements, spare, WIDTH)
 
     def _grow(self, box: _Box, deadline: Deadline) -> None:
         best = self._best
@@ -145,10 +138,7 @@ class Search:
     def _test(self, box: _Box, busy: Branches, bound: float, deadline: Deadline) -> None:
         deadline.check()
         period = self._period
-        total, to_go = np.empty(len(period.arrivals)), np.zeros((len(period.arrivals), period.paths.edges.shape[1]))
-        for members, family, path in zip(period.members, box.families, busy, strict=True):
-            total[members], to_go[members, : period.paths.sizes[path]] = family.table.times(path)
-        movements = period.on_tree(busy, total, to_go, ERROR_S)
+        movements = period.on_tree(busy, *period.times_on(busy, [family.table for family in box.families]))
         if self._may_fit(movements, bound):
             self._complete(busy, deadline)
         elif period.reserved.is_on_grid:
@@ -158,10 +148,7 @@ class Search:
                     self._banned[path] = not self._fits_alone(movements.only(np.arange(members.start, members.stop)))
 
     def _fits_alone(self, movements: Movements) -> bool:
-        try:
-            return self._best.sequencer.apart().order(movements, self._best.spare(self._floor), EFFORT) is not None
-        except TooHard:
-            return True
+        return self._best.sequencer.apart().may_fit(movements, self._best.spare(self._floor), WIDTH)
 
     def _complete(self, busy: Branches, deadline: Deadline) -> None:
         """Joins the entries that have no flights to the tree, as cheaply as can be."""

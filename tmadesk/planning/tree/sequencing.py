@@ -1,11 +1,14 @@
 """Decides whether movements can be put in an order on one runway: the question that the tree search asks thousands
-of times. It is a depth-first search that gives each movement its earliest time, and remembers where it has failed.
+of times. A dynamic program places one movement after another, each at its earliest time, and of the ways to place one
+set keeps only those that no other beats. Narrow runs, which keep only the most promising few, find most orders.
 """
 
 import math
 from collections.abc import Iterator, Sequence
-from contextlib import suppress
 from dataclasses import dataclass
+from functools import cached_property
+from operator import itemgetter
+from typing import NamedTuple
 
 import numpy as np
 
@@ -17,10 +20,10 @@ Times = list[float | None]
 """A runway time for each movement, or None for one that is left out."""
 
 ROUNDING_S = 1e-7
-
-
-class TooHard(Exception):
-    """The effort allowed was not enough for an answer either way."""
+NARROW_WIDTHS = (2, 12)
+JAMS = 2
+URGENCY = 0.3
+"""How much a state's rank gains from having placed urgent movements, against having placed them early."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,57 +69,82 @@ class Movements:
 class Sequencer:
     """Orders one set of movements again and again, as their windows and gaps change with the tree.
 
-    Traffic jams at the same few places whatever the tree, so the group that failed last is tried first, alone.
+    Traffic jams at the same few places whatever the tree, so the groups that failed last are tried first, alone.
+    `width` is the most part-made orders that a run may keep at each step.
     """
 
     def __init__(self, deadline: Deadline) -> None:
         self._deadline = deadline
-        self._jam: Ints | None = None
+        self._jams: list[Ints] = []
 
     def apart(self) -> "Sequencer":
         """One for another set of movements."""
         return Sequencer(self._deadline)
 
-    def order(self, movements: Movements, spare: int = 0, effort: float = math.inf) -> Times | None:
-        """Times for all but at most `spare` movements, or None if there are none. Raises TooHard."""
-        if not spare and self._jam is not None:
-            search = _Search(movements.only(self._jam))
-            if search.run(0, effort, self._deadline) is None:
-                return None
-        search = _Search(movements)
-        times = search.run(spare, effort, self._deadline)
-        if times is None and not spare:
-            jam = search.jam()
-            self._jam = jam if len(jam) < 0.7 * len(movements) else None
-        return times
+    def may_fit(self, movements: Movements, spare: int, width: int) -> bool:
+        """False only if it is proven that more than `spare` movements must be left out."""
+        times, proven = self.most(movements, spare, spare, width)
+        return times is not None or not proven
 
-    def most(self, movements: Movements, fewest: int, spare: int, effort: float) -> tuple[Times | None, bool]:
-        """As `order`, leaving out as few as it can, down to `fewest`. Also says whether that is proven."""
-        best = None
-        if not fewest and spare:
-            with suppress(TooHard):
-                if (times := self.order(movements, 0, effort)) is not None:
-                    return times, True
-                fewest = 1
-        try:
-            while spare >= fewest and (times := self.order(movements, spare, effort)) is not None:
+    def most(self, movements: Movements, enough: int, spare: int, width: int) -> tuple[Times | None, bool]:
+        """Times that leave out as few as it can, and at most `spare`, or None. Also says whether that is proven.
+
+        It looks no further once no more than `enough` are left out.
+        """
+        if not spare and self._is_jammed(movements, width):
+            return None, True
+        search, best = _Search(movements, self._deadline), None
+        for narrow in [*(w for w in NARROW_WIDTHS if w < width), width]:
+            if (times := search.run(spare, narrow)) is not None:
                 best, spare = times, times.count(None) - 1
-        except TooHard:
-            return best, False
-        return best, True
+            if not search.was_cut or (best is not None and spare < enough):
+                if best is None and not spare:
+                    self._note_jam(movements, search.jam(), width)
+                return best, True
+        return best, False
+
+    def _is_jammed(self, movements: Movements, width: int) -> bool:
+        for place, jam in enumerate(self._jams):
+            if self._fails(movements.only(jam), width):
+                self._jams.insert(0, self._jams.pop(place))
+                return True
+        return False
+
+    def _note_jam(self, movements: Movements, jam: Ints, width: int) -> None:
+        ends = (jam[-size:] for size in range(10, len(jam) - 2, 4)[:4])
+        jam = next((end for end in ends if self._fails(movements.only(end), width)), jam)
+        if len(jam) < 0.8 * len(movements):
+            self._jams = [jam, *self._jams[: JAMS - 1]]
+
+    def _fails(self, movements: Movements, width: int) -> bool:
+        search = _Search(movements, self._deadline)
+        return search.run(0, 2) is None and (
+            not search.was_cut or (search.run(0, width) is None and not search.was_cut)
+        )
 
 
 Waiting = list[tuple[int, float]]
 """The movements under consideration, each with the earliest time that is still open to it."""
 
-State = tuple[int, Waiting, int, int]
-"""The set of movements that are placed or left out, those waiting, the first not yet waiting, and the spare ones."""
+Trail = tuple[int, float, "Trail"] | None
+"""The last movement placed, its time, and those before it."""
+
+
+class _State(NamedTuple):
+    rank: float  # lower is more promising
+    done: int  # the set of movements that are placed or left out
+    waiting: Waiting
+    upcoming: int  # the first that is not yet waiting
+    spare: int
+    burden: float  # the part of the rank that depends on which movements were placed or left out
+    trail: Trail
 
 
 class _Search:
     """Movements are numbered by their earliest time here."""
 
-    def __init__(self, unsorted: Movements) -> None:
+    def __init__(self, unsorted: Movements, deadline: Deadline) -> None:
+        self.deadline = deadline
         self.numbers = np.lexsort((unsorted.latest, unsorted.earliest))
         movements = unsorted.only(self.numbers)
         self.count = len(movements)
@@ -127,9 +155,12 @@ class _Search:
         self.widest = movements.gaps.max(axis=1, initial=0.0).tolist()
         self.narrowest = movements.gaps.min(axis=1, initial=math.inf).tolist()
         self.horizon = max(self.widest, default=0.0)
-        self.restricted = [bool(c) or w < s for c, w, s in zip(self.closed, self.leeway, self.step, strict=True)]
+        on_steps = (movements.step == 1).all() and not (np.append(movements.gaps, movements.earliest) % 1).any()
+        rows = zip(self.closed, self.leeway, self.step, strict=True)
+        self.restricted = [bool(closed) or (leeway < step and not on_steps) for closed, leeway, step in rows]
         self.behind = self._twins(movements)
         self.jam_from = self.jam_to = 0
+        self.was_cut = False
 
     def _twins(self, movements: Movements) -> list[int]:
         """For each movement, the set of those that need never follow it: they are alike, with an earlier window."""
@@ -145,46 +176,51 @@ class _Search:
         """After a failure with none to spare: movements that cannot be ordered even without the others."""
         return self.numbers[self.jam_from : self.jam_to]
 
-    def run(self, spare: int, effort: float, deadline: Deadline) -> Times | None:
-        doomed = self._doomed() if spare else [0] * (self.count + 1)
-        failed: dict[int, list[tuple[int, Waiting]]] = {}
-        placed: list[tuple[int, float]] = []
-        stack: list[Iterator[tuple[int, float, State]]] = [iter([(-1, 0.0, (0, [], 0, spare))])]
-        visits = 0
-        while stack:
-            move = next(stack[-1], None)
-            if move is None:
-                stack.pop()
-                continue
-            placed[len(stack) - 1 :] = [move[:2]]
-            state = self._released(*move[2])
-            if state is None:
-                continue
-            done, waiting, upcoming, spare = state
-            if not waiting:
-                return self._times(placed[1:])
-            if doomed[upcoming if done else 0] > spare or _seen(failed.setdefault(done, []), spare, waiting):
-                continue
-            if not spare and self._is_fresh(waiting, upcoming) and done == (1 << len(stack) - 1) - 1:
-                # Nothing placed so far holds the rest up, so no other way of placing it could help.
-                self.jam_from, stack = waiting[0][0], [iter(()) for _ in stack]
-            visits += 1
-            if not visits % 256:
-                deadline.check()
-                if visits > effort + self.count:
-                    raise TooHard
-            stack.append(self._moves(state))
-        return None
-
-    def _is_fresh(self, waiting: Waiting, upcoming: int) -> bool:
-        return upcoming - waiting[0][0] == len(waiting) and all(time == self.earliest[i] for i, time in waiting)
-
-    def _times(self, placed: list[tuple[int, float]]) -> Times:
+    def run(self, spare: int, width: int) -> Times | None:
+        """The order that leaves out the fewest, of those within the width. `was_cut` says if any lay outside it."""
+        self.was_cut, doomed = False, self._doomed if spare else [0] * (self.count + 1)
+        steps: list[list[_State]] = [[] for _ in range(self.count + 1)]  # by how many are done
+        first = self._released(_State(0.0, 0, [], 0, spare, 0.0, None))
+        if first is not None and doomed[0] <= spare:
+            steps[first.done.bit_count()].append(first)
+        for done, states in enumerate(steps[:-1]):
+            if len(states) > 20:
+                self.deadline.check()
+            for state in self._best_of(states, width, done, any_spare=bool(spare)):
+                for child in self._moves(state):
+                    if doomed[child.upcoming] <= child.spare:
+                        steps[child.done.bit_count()].append(child)
+            states.clear()
+        if not steps[-1]:
+            return None
         times: Times = [None] * self.count
-        for index, time in placed:
+        trail = max(steps[-1], key=lambda state: state.spare).trail
+        while trail is not None:
+            index, time, trail = trail
             times[self.numbers[index]] = time
         return times
 
+    def _best_of(self, states: list[_State], width: int, done: int, any_spare: bool) -> list[_State]:
+        states.sort(key=lambda state: state.rank)
+        seen: dict[int, list[_State]] = {}
+        kept = []
+        for state in states:
+            if not any_spare and state.done + 1 == 1 << done and self._is_fresh(state.waiting):
+                # Nothing placed so far holds the rest up, so no other way of placing it could be better.
+                self.jam_from, self.was_cut = done, False
+                return [state]
+            if not _is_beaten(state, alike := seen.setdefault(state.done, [])):
+                if len(kept) == width:
+                    self.was_cut = True
+                    break
+                alike.append(state)
+                kept.append(state)
+        return kept
+
+    def _is_fresh(self, waiting: Waiting) -> bool:
+        return all(time == self.earliest[index] for index, time in waiting)
+
+    @cached_property
     def _doomed(self) -> list[int]:
         """For each movement, how many of those from it on must be left out for want of room on the runway."""
         gap = max(min(self.narrowest, default=1.0), ROUNDING_S)
@@ -209,45 +245,44 @@ class _Search:
                 time = end + step - late if late > leeway else end
         return time
 
-    def _released(self, done: int, waiting: Waiting, upcoming: int, spare: int) -> State | None:
+    def _released(self, state: _State) -> _State | None:
         """Adds to the waiting every movement that could sensibly be the next."""
+        rank, done, waiting, upcoming, spare, burden, trail = state
         soonest = min([time for _, time in waiting], default=math.inf)
-        while upcoming < self.count and self.earliest[upcoming] < soonest + self.horizon:
-            time = self.earliest[upcoming]
-            if self.closed[upcoming]:
-                time = self._open(upcoming, time)
+        if upcoming == self.count or self.earliest[upcoming] > soonest + self.horizon:
+            return state
+        while upcoming < self.count and self.earliest[upcoming] <= soonest + self.horizon:
+            time = self._first(upcoming)[1]
+            self.jam_to = max(self.jam_to, upcoming + 1)
             if time <= self.latest[upcoming]:
                 waiting.append((upcoming, time))
                 soonest = min(soonest, time)
             elif spare and not self.required[upcoming]:
-                done, spare = done | 1 << upcoming, spare - 1
+                done, spare, burden = done | 1 << upcoming, spare - 1, burden + self._loss(upcoming)
             else:
-                self.jam_to = max(self.jam_to, upcoming + 1)
                 return None
             upcoming += 1
-        self.jam_to = max(self.jam_to, upcoming)
-        return done, waiting, upcoming, spare
+        return _State(rank + burden - state.burden, done, waiting, upcoming, spare, burden, trail)
 
-    def _moves(self, state: State) -> Iterator[tuple[int, float, State]]:
-        done, waiting, upcoming, spare = state
-        latest, required, restricted, gaps = self.latest, self.required, self.restricted, self.gaps
-        first, soonest = min(waiting, key=lambda item: item[1])
-        after_first, widest = gaps[first], self.widest[first]
-        candidates = [
-            (time + latest[index], index, time)
-            for index, time in waiting
+    def _loss(self, index: int) -> float:
+        return URGENCY * self.latest[index] + 1.5 * self.narrowest[index]
+
+    def _moves(self, state: _State) -> Iterator[_State]:
+        _, done, waiting, upcoming, spare, burden, trail = state
+        latest, restricted, behind = self.latest, self.restricted, self.behind
+        first, soonest = min(waiting, key=itemgetter(1))
+        after_first, widest = self.gaps[first], self.widest[first]
+        for index, time in waiting:
             # No movement need be next if the soonest one could go before it and delay nobody.
-            if index == first or time - soonest < max(after_first[index], widest - self.narrowest[index])
-            if not self.behind[index] & ~done
-        ]
-        costly = []
-        for _, index, time in sorted(candidates):
-            after, reach, end = gaps[index], time + self.widest[index], upcoming
+            late = index != first and time - soonest >= max(after_first[index], widest - self.narrowest[index])
+            if behind[index] & ~done or (late and not behind[first] & ~done):
+                continue
+            after, reach, end = self.gaps[index], time + self.widest[index], upcoming
             while end < self.count and self.earliest[end] < reach:
                 end += 1
             others = waiting if end == upcoming else waiting + [self._first(i) for i in range(upcoming, end)]
             self.jam_to = max(self.jam_to, end)
-            still, settled, left = [], done | 1 << index, spare
+            still, settled, left, load = [], done | 1 << index, spare, burden + URGENCY * latest[index]
             for other, then in others:
                 if other == index:
                     continue
@@ -255,30 +290,25 @@ class _Search:
                     then = self._open(other, time + after[other]) if restricted[other] else time + after[other]
                 if then <= latest[other]:
                     still.append((other, then))
-                elif left and not required[other]:
-                    settled, left = settled | 1 << other, left - 1
+                elif left and not self.required[other]:
+                    settled, left, load = settled | 1 << other, left - 1, load + self._loss(other)
                 else:
                     break
             else:
-                if left == spare:
-                    yield index, time, (settled, still, end, left)
-                else:
-                    costly.append((-left, time, index, (settled, still, end, left)))
-        for _, time, index, child in sorted(costly):
-            yield index, time, child
+                if child := self._released(_State(time + load, settled, still, end, left, load, (index, time, trail))):
+                    yield child
 
     def _first(self, index: int) -> tuple[int, float]:
-        return index, self._open(index, self.earliest[index])
+        return index, self._open(index, self.earliest[index]) if self.closed[index] else self.earliest[index]
 
 
-def _seen(earlier: list[tuple[int, Waiting]], spare: int, waiting: Waiting) -> bool:
-    """Whether a state at least as good has been met with the same movements to go. If not, this one is noted."""
-    for other_spare, other in earlier:
-        if other_spare >= spare and len(other) <= len(waiting):
-            for (_, then), (_, time) in zip(other, waiting, strict=False):
+def _is_beaten(state: _State, others: list[_State]) -> bool:
+    """Whether another with the same movements to go has as many to spare, and lets each of them go as early."""
+    for other in others:
+        if other.spare >= state.spare and other.upcoming <= state.upcoming:
+            for (_, then), (_, time) in zip(other.waiting, state.waiting, strict=False):
                 if then > time + ROUNDING_S:
                     break
             else:
                 return True
-    earlier.append((spare, waiting))
     return False

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
 
-from tmadesk.planning.tree.best import EFFORT, Best
+from tmadesk.planning.tree.best import WIDTH, Best
 from tmadesk.planning.tree.choices import Choices
 from tmadesk.planning.tree.deadline import Deadline, OutOfTime
 from tmadesk.planning.tree.families import Family
@@ -116,7 +116,7 @@ class Solver:
         """Those that cannot even be separated at their entries."""
         fewest = 0
         for movements in self._period.at_entries():
-            times, proven = self._best.sequencer.apart().most(movements, 0, len(movements), EFFORT)
+            times, proven = self._best.sequencer.apart().most(movements, 0, len(movements), WIDTH)
             if proven:
                 fewest += len(self._period.flights) + 1 if times is None else times.count(None)
         return fewest

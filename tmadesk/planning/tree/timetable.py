@@ -1,11 +1,13 @@
-"""A period's flights on one tree, flown in full: who fits, at what times, and what blocks the others."""
+"""A period's flights on one tree: who fits, at what times, and what blocks the others."""
 
 from collections import defaultdict
 from contextlib import suppress
 from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 
+from tmadesk.model.path import Descent
 from tmadesk.model.schedule import Assignment
 from tmadesk.model.traffic import Flight
 from tmadesk.model.trajectory import Trajectory
@@ -15,31 +17,32 @@ from tmadesk.planning.departures import blocked, takeoff
 from tmadesk.planning.tree.deadline import Deadline, OutOfTime
 from tmadesk.planning.tree.period import Branches, Period
 from tmadesk.planning.tree.reserved import Span, merged
-from tmadesk.planning.tree.sequencing import Sequencer, Times, TooHard
+from tmadesk.planning.tree.sequencing import Sequencer, Times
 from tmadesk.planning.tree.shifts import least_shifts
-from tmadesk.planning.tree.timing import times_to_go
 
 WIDTHS = (6, 64)
 """How many sets of movements the search for the least shifts keeps at each step, in successive tries."""
 
 SLIDE_S = 2 * STEP_S
-AUDIT_EFFORT = 3000
+AUDIT_WIDTH = 100
 
 
 class Timetable:
-    def __init__(self, period: Period, tree: Branches, cost: float) -> None:
+    def __init__(self, period: Period, tree: Branches, cost: float, deadline: Deadline) -> None:
         self.period, self.tree, self.cost = period, tree, cost
         self._paths = [tree[stream] for stream in period.stream_of.tolist()]
-        self._descents = period.timing.descents(list(zip(period.arrivals, self._paths, strict=True)))
-        self._total, self._to_go = np.zeros(len(self._paths)), np.zeros(period.paths.edges[self._paths].shape)
-        for index, (path, descent) in enumerate(zip(self._paths, self._descents, strict=True)):
-            size = period.paths.sizes[path]
-            self._total[index], self._to_go[index, :size] = times_to_go(descent, size)
+        branches = [(flights, np.array([path])) for flights, path in zip(period.streams, tree, strict=False)]
+        self._total, self._to_go = period.times_on(tree, period.timing.tables(branches, deadline))
         self.movements = period.on_tree(tree, self._total, self._to_go)
         self._preferred = period.preferred + np.pad(self._total, (0, len(period.flights) - len(self._total)))
         self._audit_spans: dict[int, list[Span]] = defaultdict(list)
         self.times: Times = [None] * len(period.flights)
         self.shifts_least = False
+
+    @cached_property
+    def _descents(self) -> list[Descent]:
+        requests = list(zip(self.period.arrivals, self._paths, strict=True))
+        return self.period.timing.fitted(requests, self._total, self._to_go)
 
     @property
     def left_out(self) -> int:
@@ -54,14 +57,14 @@ class Timetable:
             elif not self.period.problem.project.settings.remove_losses or not self._forbid_losses(times):
                 self.times, self.shifts_least = times, least
                 return True
-            elif (again := sequencer.most(self.movements, 0, spare, AUDIT_EFFORT)[0]) is None:
+            elif (again := sequencer.most(self.movements, 0, spare, AUDIT_WIDTH)[0]) is None:
                 return False
             else:
                 times = again
 
     def polish(self, deadline: Deadline) -> None:
         """Tries other landing orders for less shift, as far as there is time."""
-        with suppress(OutOfTime, TooHard):
+        with suppress(OutOfTime):
             for width in WIDTHS:
                 before = self.times, self.movements, self.shifts_least
                 if self.shifts_least:

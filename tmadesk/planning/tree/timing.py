@@ -1,4 +1,8 @@
-"""Flies the grid's paths: in full for a tree that may be chosen, and as tables of times for the search's bounds."""
+"""Flies the grid's paths, and keeps their times as tables.
+
+A flight's time to the runway is rounded to the second, on its first edge, so that shifts of whole seconds can close
+every gap. The tables are what the search sees, and each descent of a schedule is fitted to them.
+"""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
@@ -18,12 +22,9 @@ from tmadesk.planning.problem import Problem
 from tmadesk.planning.tree.deadline import Deadline
 from tmadesk.planning.tree.paths import Paths
 
-ERROR_S = 0.1
-"""How far a table's times may lie from those of the same path flown in full. Every bound allows for it."""
-
 BATCH = 500
 KEPT_CELLS = 10_000_000
-DIGITS = 4
+DIGITS = 3
 """Times are rounded, so that like flights are exactly alike whenever they fly."""
 
 
@@ -67,10 +68,10 @@ class Table:
     def range(self) -> Range:
         lag = np.array([(self.to_go - leader).max(axis=2).min(axis=1) for leader in self.to_go])
         spans = (self.extremes(times) for times in (self.total, self.to_go[:, :, -1], self.to_go[:, :, 0]))
-        return Range(*spans, lag[self.kind[:, None], self.kind] - 2 * ERROR_S)
+        return Range(*spans, lag[self.kind[:, None], self.kind])
 
     def extremes(self, times: Floats) -> Floats:
-        return np.array([times.min(axis=1) - ERROR_S, times.max(axis=1) + ERROR_S])[:, self.kind]
+        return np.array([times.min(axis=1), times.max(axis=1)])[:, self.kind]
 
     def only(self, kept: Bools) -> "Table":
         return Table(self.paths[kept], self.codes[kept], self.kind, self.to_go[:, kept], self.total[:, kept])
@@ -131,25 +132,40 @@ class Timing:
             self._cells += self._rows[key][1].size
         return [self._table(flights, paths) for flights, paths in wanted]
 
+    def fitted(self, requests: Sequence[tuple[Flight, int]], total: Floats, to_go: Floats) -> list[Descent]:
+        """The descents, passing each node exactly when their tables say."""
+        descents = []
+        for index, ((flight, path), descent) in enumerate(zip(requests, self.descents(requests), strict=True)):
+            size, track, flown = self.paths.sizes[path], descent.trajectory, descent.fix_times
+            tabled = flight.time + total[index] - np.append(to_go[index, :size][::-1], 0.0)
+            time = track.time + np.interp(track.time, flown[-size - 1 :], tabled - flown[-size - 1 :])
+            descents.append(replace(descent, trajectory=replace(track, time=time)))
+        return descents
+
     def _stream(self, jobs: Sequence[tuple[Flight, Ints]], deadline: Deadline) -> Iterator[Descent]:
-        requests = [
-            (f, path) for f, paths in jobs for path in paths[: 1 if self._by_length_alone(f) else None].tolist()
-        ]
+        requests = []
+        for flight, paths in jobs:
+            flown = self.paths.first_as_long[paths[:1]] if self._by_length_alone(flight) else paths
+            requests += [(flight, path) for path in flown.tolist()]
         for start in range(0, len(requests), BATCH):
             deadline.check()
             yield from self.descents(requests[start : start + BATCH])
 
     def _row(self, flight: Flight, paths: Ints, flown: Iterator[Descent]) -> tuple[Floats, Floats]:
-        """One kind's total time and times to go on each path."""
+        """One kind's total time on each path, and its time to go from the start of each edge."""
         size = int(self.paths.sizes[paths[0]])
-        if not self._by_length_alone(flight):
-            total, to_go = zip(*(times_to_go(next(flown), size) for _ in paths), strict=True)
-            return np.array(total), np.array(to_go)
-        descent = next(flown)
-        track, sides = descent.trajectory, self.paths.graph.lengths[self.paths.edges[paths, :size]].cumsum(axis=1)
-        along_m = np.interp(sides, np.append(0.0, sides[0]), track.distance_m[descent.at_fix[::-1][: size + 1]])
-        to_go = _to_go_at(track, along_m, smooth=self._problem.fleet.speed_table(flight.type) is None)
-        return np.full(len(paths), times_to_go(descent, size)[0]), to_go.round(DIGITS)
+        if self._by_length_alone(flight):
+            descent = next(flown)
+            track, edges = descent.trajectory, self.paths.edges[np.append(self.paths.first_as_long[paths[0]], paths)]
+            sides = self.paths.graph.lengths[edges[:, :size]].cumsum(axis=1)
+            along_m = np.interp(sides[1:], np.append(0.0, sides[0]), track.distance_m[descent.at_fix[::-1][: size + 1]])
+            to_go = _to_go_at(track, along_m, smooth=self._problem.fleet.speed_table(flight.type) is None)
+            total = np.full(len(paths), descent.runway_time - flight.time)
+        else:
+            times = np.array([next(flown).fix_times[::-1] for _ in paths])
+            total, to_go = times[:, 0] - flight.time, times[:, :1] - times[:, 1 : size + 1]
+        to_go[:, -1] += total.round() - total
+        return total.round(), to_go.round(DIGITS)
 
     def _table(self, flights: Sequence[Flight], paths: Ints) -> Table:
         numbers = {kind: number for number, kind in enumerate(self._samples(flights))}
@@ -187,9 +203,3 @@ def _to_go_at(track: Trajectory, along_m: Floats, smooth: bool) -> Floats:
     done_m, left_m = along_m - track.distance_m[after - 1], track.distance_m[after] - along_m
     slowing = 1 / track.ground_speed_mps[after] - 1 / track.ground_speed_mps[after - 1]
     return to_go + slowing * done_m * left_m / (2 * np.maximum(done_m + left_m, 1e-6))
-
-
-def times_to_go(descent: Descent, edges: int) -> tuple[float, Floats]:
-    """The whole descent's time, and that from the start of each edge of the grid, counting back from the runway."""
-    to_go = (descent.runway_time - descent.fix_times).round(DIGITS)
-    return float(to_go[0]), to_go[-2::-1][:edges]
