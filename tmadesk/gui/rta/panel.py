@@ -52,9 +52,8 @@ class WindowsPanel(Panel):
         self.bars.show_bars(bars_of(project) if project else [])
         by_time = (project or self._document.project).settings.method == "rta"
         outdated = " Outdated." if self._document.outdated else ""
-        self.key.setText(
-            f"{'Landing' if by_time else 'Entry'} window, with estimate (line) and assigned time (dot).{outdated}"
-        )
+        place = "Landing" if by_time else "Entry"
+        self.key.setText(f"{place} window, with estimate (line) and assigned time (dot).{outdated}")
         schedule = self._document.schedule
         assignment = schedule.assignment.get(self._document.selected or "") if schedule else None
         if assignment is not None and not assignment.flight.is_arrival:
@@ -102,6 +101,8 @@ class WindowsPanel(Panel):
                 to_go = (track.distance_m[-1] - track.distance_m) / NM
                 self._altitude.curves([(to_go, track.altitude_m / FT / 100)], colour, width, name, dashes)
                 self._speed.curves([(to_go, track.cas_mps / KT)], colour, width, None, dashes)
+        if (legend := self._altitude.plotItem.legend) is not None:
+            legend.setOffset((6, -4))  # under the cruise, clear of the descent
         self.caption.setText(self._caption(assignment, by_time))
 
     def _caption(self, assignment: Assignment | None, by_time: bool) -> str:
