@@ -8,7 +8,7 @@ from itertools import pairwise
 import numpy as np
 
 from tmadesk.analysis.baseline import FIRST_COME, first_come_set
-from tmadesk.analysis.cutting import FINAL_M, common_end_m, cut_alike
+from tmadesk.analysis.cutting import FINAL_M, common_cut, cut_alike
 from tmadesk.analysis.efficiency import leg_share, level_time_s, lowest_cruise_m
 from tmadesk.analysis.emissions import Emissions, emission_notes, emissions
 from tmadesk.analysis.fuel import energy_fuel_kg, evenly_sampled, shift_fuel_kg
@@ -116,14 +116,14 @@ def compare(problem: Problem, before: TrafficSet, after: TrafficSet, listener: L
     radius_m = min(before.airspace.radius_m, after.airspace.radius_m)
     reasons = before.missing | after.missing
     pairs = [(arrival, after.arrivals[key]) for key, arrival in before.arrivals.items() if key in after.arrivals]
-    end_m = common_end_m(pairs) if pairs else FINAL_M
+    cut = common_cut(pairs, project.airspace, radius_m)
     first, second, starts_m = [], [], []
     for index, pair in enumerate(pairs):
         listener(Progress("Measuring flights", index / len(pairs)))
-        if isinstance(cut := cut_alike(pair, project.airspace, radius_m, end_m), str):
-            reasons[pair[0].flight.id] = cut
+        if isinstance(outcome := cut_alike(pair, cut), str):
+            reasons[pair[0].flight.id] = outcome
             continue
-        tracks, start_m = cut
+        tracks, start_m = outcome
         first.append(_measured(problem, before, pair[0], tracks[0], tracks[0]))
         second.append(_measured(problem, after, pair[1], tracks[1], tracks[0]))
         starts_m.append(start_m)
@@ -135,12 +135,12 @@ def compare(problem: Problem, before: TrafficSet, after: TrafficSet, listener: L
     takeoffs = [key for key in before.takeoff_delay_s if key in after.takeoff_delay_s]
     sides = _side(problem, before, first, takeoffs), _side(problem, after, second, takeoffs)
     notes = [
-        *_scope_notes(len(first), len(left_out), starts_m, radius_m, end_m),
+        *_scope_notes(len(first), len(left_out), starts_m, radius_m, cut.end_m),
         *(_recording_notes(problem, *sides) if before.is_recorded else ()),
         *([FIRST_COME_NOTE] if before.name == FIRST_COME else ()),
         *emission_notes(after.arrivals[key].aircraft for key in sides[1].flights),
     ]
-    return Comparison(*sides, radius_m, end_m, left_out, notes)
+    return Comparison(*sides, radius_m, cut.end_m, left_out, notes)
 
 
 FIRST_COME_NOTE = (

@@ -44,14 +44,15 @@ def level_time_s(track: Trajectory, cruise_from_m: float) -> float:
 
 
 def _level_spells(track: Trajectory) -> list[tuple[float, float]]:
-    """Spells are found by the change over 30 s, which a recording's steps of 25 ft do not upset, and then trimmed."""
+    """Spells are found by the change over 30 s and trimmed by that over 6 s. A step of 25 ft upsets neither."""
     time = np.arange(track.time[0], track.time[-1] + 1e-6, _LEVEL_STEP_S)
     steps = round(LEVEL_LEAST_S / _LEVEL_STEP_S)
     if len(time) <= steps:
         return []
     altitude_m = np.interp(time, track.time, track.altitude_m)
     starts_level = np.ptp(sliding_window_view(altitude_m, steps + 1), axis=1) < LEVEL_RATE_MPS * LEVEL_LEAST_S
-    flat = np.abs(np.diff(altitude_m)) < LEVEL_RATE_MPS * _LEVEL_STEP_S
+    flat_pairs = np.abs(altitude_m[2:] - altitude_m[:-2]) < LEVEL_RATE_MPS * 2 * _LEVEL_STEP_S
+    flat = np.convolve(flat_pairs, np.ones(2)) > 0
     covered = np.convolve(starts_level, np.ones(steps)) > 0
     spells = []
     for first, last in np.flatnonzero(np.diff(covered, prepend=False, append=False)).reshape(-1, 2):

@@ -14,7 +14,8 @@ from tmadesk.model.trajectory import Trajectory
 from tmadesk.model.units import NM, Floats
 
 STEP_S = 4.0
-SMOOTHING_S = 60.0
+SMOOTHING_S = 80.0
+POSITION_SMOOTHING_S = 60.0  # further, for a speed that comes from positions
 SLOWEST_SHARE = 0.85  # of the approach speed; a lower speed is a fault of the recording or of the wind
 CATCH_UP_M = 300 * NM
 """The stretch of cruise over which a flight gains time."""
@@ -32,7 +33,7 @@ def with_fuel(recording: Trajectory, aircraft: Aircraft, weather: Weather, groun
     """The recording with airspeeds, thrust and fuel flow. Positions and altitudes stay as they were recorded."""
     track = evenly_sampled(recording)
     step_s = float(track.time[1] - track.time[0])
-    altitude_m = _smoothed(track.altitude_m, step_s)
+    altitude_m = _smoothed(_running_median(track.altitude_m), step_s, SMOOTHING_S)
     wind_east, wind_north, temperature_k = weather.sample(track.lat, track.lon, altitude_m, track.time)
     ground_speed, course = _ground_velocity(track, step_s)
     tas = np.hypot(ground_speed * np.sin(course) - wind_east, ground_speed * np.cos(course) - wind_north)
@@ -41,16 +42,16 @@ def with_fuel(recording: Trajectory, aircraft: Aircraft, weather: Weather, groun
     slowest = cas_to_tas(SLOWEST_SHARE * aircraft.approach_cas_mps, altitude_m, temperature_k)
     fastest = cas_to_tas(aircraft.max_cas_mps, altitude_m, temperature_k)
     sound = sound_mps(temperature_k)
-    tas = _smoothed(np.clip(tas, slowest, np.minimum(fastest, 1.1 * aircraft.max_mach * sound)), step_s)
+    tas = _smoothed(np.clip(tas, slowest, np.minimum(fastest, 1.1 * aircraft.max_mach * sound)), step_s, SMOOTHING_S)
 
     climb = np.gradient(altitude_m, step_s) * temperature_k / isa_temperature_k(altitude_m)
     energy_slope = climb / tas + np.gradient(tas, step_s) / G
     mach, performance = tas / sound, aircraft.performance
     needed = aircraft.needed_thrust_n(mach, altitude_m, altitude_m - ground_m, energy_slope)
-    thrust = np.maximum(needed, performance.idle_thrust_n(mach, altitude_m))
+    thrust = np.maximum(needed, aircraft.idle_thrust_n(mach, altitude_m))
     return replace(
         track,
-        ground_speed_mps=_smoothed(ground_speed, step_s),
+        ground_speed_mps=_smoothed(ground_speed, step_s, SMOOTHING_S),
         cas_mps=tas_to_cas(tas, altitude_m, temperature_k),
         tas_mps=tas,
         thrust_n=thrust,
@@ -63,7 +64,7 @@ def _ground_velocity(track: Trajectory, step_s: float) -> tuple[Floats, Floats]:
     course_deg, _, length_m = WGS84.inv(track.lon[:-1], track.lat[:-1], track.lon[1:], track.lat[1:])
     steps = length_m * np.exp(1j * np.radians(course_deg))
     course = np.angle(np.append(steps, 0) + np.insert(steps, 0, 0))
-    speed = np.gradient(track.distance_m, step_s)
+    speed = _smoothed(np.gradient(track.distance_m, step_s), step_s, POSITION_SMOOTHING_S)
     if track.ground_speed_mps is not None:
         speed = np.where(track.ground_speed_mps > 0, track.ground_speed_mps, speed)
     return _running_median(speed), course
@@ -78,15 +79,17 @@ def _filled(values: Floats) -> Floats:
 
 
 def _running_median(values: Floats) -> Floats:
-    padded = np.pad(values, _MEDIAN_SAMPLES // 2, mode="reflect")
+    padded = np.pad(values, _MEDIAN_SAMPLES // 2, mode="edge")
     return np.median(sliding_window_view(padded, _MEDIAN_SAMPLES), axis=1)
 
 
-def _smoothed(values: Floats, step_s: float) -> Floats:
-    """A Hann window. The ends are mirrored through their last point, so that the slope there is kept."""
-    half = min(round(SMOOTHING_S / step_s / 2), len(values) - 1)
+def _smoothed(values: Floats, step_s: float, window_s: float) -> Floats:
+    """A Hann window. Past each end the values go on along a line fitted to it, which keeps the slope there."""
+    half = min(max(1, round(window_s / step_s / 2)), len(values) - 1)
     weights = np.hanning(2 * half + 1)
-    return np.convolve(np.pad(values, half, "reflect", reflect_type="odd"), weights / weights.sum(), "valid")
+    inward = np.arange(half + 1)
+    head, tail = (np.polyval(np.polyfit(inward, end[inward], 1), -inward[1:]) for end in (values, values[::-1]))
+    return np.convolve(np.concatenate([head[::-1], values, tail]), weights / weights.sum(), "valid")
 
 
 def shift_fuel_kg(aircraft: Aircraft, shift_s: float) -> float:

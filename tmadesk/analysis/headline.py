@@ -12,10 +12,12 @@ from tmadesk.analysis.comparison import Comparison, Measured, Side
 from tmadesk.analysis.emissions import CO2_PER_FUEL
 from tmadesk.analysis.sequencing import HORIZONS_S, by_horizon
 from tmadesk.analysis.traffic_sets import FLOWN
-from tmadesk.model.units import NM, Floats
+from tmadesk.model.units import FT, NM, Floats
+from tmadesk.planning.audit import STEP_S, Loss
 
 DEVIATION_HORIZON_S = 300.0
 NOTHING = "–"
+LOSS_FIGURES = ("Lasts, s", "Distance, NM", "Height, ft")
 
 
 @dataclass(frozen=True)
@@ -88,7 +90,7 @@ def figure(value: float | None, digits: int = 0, signed: bool = False) -> str:
 def savings(comparison: Comparison) -> Savings:
     before, after = map(_fuels_kg, comparison.sides)
     inside, shifts, energy = (after - before).tolist()
-    return Savings(float(before[0]), -inside, shifts, energy)
+    return Savings(float(before.sum()), -inside, shifts, energy)
 
 
 def _fuels_kg(side: Side) -> Floats:
@@ -96,17 +98,27 @@ def _fuels_kg(side: Side) -> Floats:
 
 
 def verdict(comparison: Comparison) -> str:
-    """The answer to "what would this design have saved?", in two sentences."""
+    """The answer to "what would this design have saved?". The net figure comes first."""
     saved, count = savings(comparison), len(comparison.after.flights)
     name = comparison.before.name
-    against = {FLOWN: "they did as flown", FIRST_COME: "first come, first served"}.get(name, name)
-    inside, share = abs(saved.inside_kg), abs(saved.inside_kg) / max(saved.before_kg, 1)
-    return (
-        f"Inside the boundary, the {count} {'arrival burns' if count == 1 else 'arrivals burn'} {inside:,.0f} kg "
-        f"({100 * share:.0f} %) {'less' if saved.inside_kg >= 0 else 'more'} fuel than {against}. "
-        f"With what they burn outside it to meet the plan, the net {'saving' if saved.net_kg >= 0 else 'cost'} is "
-        f"{abs(saved.net_kg):,.0f} kg of fuel, or {CO2_PER_FUEL * abs(saved.net_kg):,.0f} kg of CO₂."
-    )
+    against = {FLOWN: "as flown", FIRST_COME: "first come, first served"}.get(name, name)
+
+    def change(saved_kg: float) -> str:
+        share = abs(saved_kg) / max(saved.before_kg, 1)
+        return f"{abs(saved_kg):,.0f} kg ({100 * share:.0f} %) {'less' if saved_kg >= 0 else 'more'}"
+
+    flights = "The one arrival burns" if count == 1 else f"The {count} arrivals burn"
+    text = f"{flights} {change(saved.net_kg)} fuel than {against}, "
+    text += f"a difference of {CO2_PER_FUEL * abs(saved.net_kg):,.0f} kg of CO₂."
+    if saved.outside_kg:
+        text += f" That is {change(saved.inside_kg)} inside the boundary, and "
+        text += f"{abs(saved.outside_kg):,.0f} kg {'more' if saved.outside_kg > 0 else 'less'} on the way to it."
+    return text
+
+
+def loss_figures(loss: Loss) -> tuple[tuple[float, int], ...]:
+    """What a table of losses shows under `LOSS_FIGURES`, each with its number of decimals."""
+    return (loss.end - loss.start + STEP_S, 0), (loss.distance_m / NM, 2), (loss.height_m / FT, 0)
 
 
 def headline(comparison: Comparison) -> list[Row]:

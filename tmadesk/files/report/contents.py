@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from tmadesk import __version__
 from tmadesk.analysis.comparison import Comparison
-from tmadesk.analysis.headline import Row, figure, grouped, headline, key_rows, verdict
+from tmadesk.analysis.headline import LOSS_FIGURES, Row, figure, grouped, headline, key_rows, loss_figures, verdict
 from tmadesk.analysis.noise.exposure import LEVELS_DB
 from tmadesk.files.report import basis, charts, maps
 from tmadesk.files.report.blocks import Block, Bullets, Figures, Report, Section, Table, TableRow, Text, Tile, Tiles
@@ -70,10 +70,11 @@ def _sequencing(comparison: Comparison, under: Backdrop) -> Iterator[Block]:
 def _noise(found: Findings, under: Backdrop) -> Iterator[Block]:
     comparison, noise = found.comparison, found.noise
     yield Bullets(noise.notes)
+    changes = (maps.change_map(comparison, noise, metric, under) for metric in ("lden", "sel"))
+    yield Figures([*maps.noise_maps(comparison, noise, "lden", under), *changes])
     if rows := [row for metric in LEVELS_DB for row in noise.rows(metric)]:
         yield _measures_table(comparison, rows)
-    pairs = (one for metric in LEVELS_DB for one in maps.noise_maps(comparison, noise, metric, under))
-    yield Figures([*pairs, maps.change_map(comparison, noise, under)])
+    yield Figures([one for metric in ("sel", "lamax") for one in maps.noise_maps(comparison, noise, metric, under)])
 
 
 def _separation(found: Findings) -> Iterator[Block]:
@@ -97,7 +98,7 @@ def _separation(found: Findings) -> Iterator[Block]:
         rows.append(TableRow([side.name + f": the closest {len(closest)}" * (len(closest) < len(side.losses))]))
         for loss in sorted(closest, key=lambda loss: loss.time):
             pair = f"{flights[loss.first].callsign} and {flights[loss.second].callsign}"
-            sizes = figure(loss.end - loss.start), figure(loss.distance_m / NM, 1), figure(loss.height_m / FT)
+            sizes = (figure(*size) for size in loss_figures(loss))
             rows.append(TableRow([pair, basis.moment(project, loss.time), *sizes]))
     if rows:
-        yield Table(("Flights", "Closest at", "Lasts, s", "Distance, NM", "Height, ft"), rows, (3, 1, 1, 1.1, 1))
+        yield Table(("Flights", "Closest at", *LOSS_FIGURES), rows, (3, 1, 1, 1.1, 1))

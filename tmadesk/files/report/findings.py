@@ -14,11 +14,11 @@ from tmadesk.planning.problem import Problem
 
 @dataclass(frozen=True, eq=False)
 class Noise:
-    """Contours of the two sets by metric, the quietest first, and the change in Lden."""
+    """Contours of the two sets by metric, the quietest first, and the change between them."""
 
     before: dict[Metric, list[Contour]]
     after: dict[Metric, list[Contour]]
-    difference: list[Contour]
+    difference: dict[Metric, list[Contour]]
     estimated: bool
     notes: list[str]
 
@@ -51,7 +51,8 @@ def compared_noise(
     first, second = _maps(problem, comparison, points, listener)
     before, after = ({metric: one.contours(metric) for metric in LEVELS_DB} for one in (first, second))
     notes = list(dict.fromkeys((*first.notes, *second.notes)))
-    return Noise(before, after, difference(first, second), first.estimated or second.estimated, notes)
+    changes = {metric: difference(first, second, metric) for metric in LEVELS_DB}
+    return Noise(before, after, changes, first.estimated or second.estimated, notes)
 
 
 def noise_of(

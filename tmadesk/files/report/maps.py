@@ -36,8 +36,8 @@ def level_title(metric: Metric, side: Side) -> str:
     return f"{METRIC_NAMES[metric]}: {side.name}"
 
 
-def change_title(comparison: Comparison) -> str:
-    return f"Change in Lden, {comparison.before.name} to {comparison.after.name}"
+def change_title(metric: Metric, comparison: Comparison) -> str:
+    return f"Change in {METRIC_NAMES[metric]}, {comparison.before.name} to {comparison.after.name}"
 
 
 def heats(comparison: Comparison) -> list[Heat]:
@@ -92,9 +92,10 @@ def noise_maps(comparison: Comparison, noise: Noise, metric: Metric, under: Back
     ]
 
 
-def change_map(comparison: Comparison, noise: Noise, under: Backdrop) -> MapFigure:
-    view = _view_of([*level_areas(noise.before["lden"]), *level_areas(noise.after["lden"])])
-    return MapFigure("lden-change", change_title(comparison), under, view, areas=change_areas(noise.difference))
+def change_map(comparison: Comparison, noise: Noise, metric: Metric, under: Backdrop) -> MapFigure:
+    view = _view_of([*level_areas(noise.before[metric]), *level_areas(noise.after[metric])])
+    areas = change_areas(noise.difference[metric])
+    return MapFigure(f"{metric}-change", change_title(metric, comparison), under, view, areas=areas)
 
 
 def _view_of(areas: Sequence[Area]) -> tuple[float, float, float]:

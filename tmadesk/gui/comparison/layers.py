@@ -84,7 +84,7 @@ class HeatLayer(_Overlay):
 
 
 class NoiseLayer(_Overlay):
-    """The contours of the set at `index` or, with none, the change in Lden between the two."""
+    """The contours of the set at `index` or, with none, the change between the two."""
 
     def __init__(self, index: int | None, results: Results) -> None:
         super().__init__(f"Noise, {'difference' if index is None else SETS[index]}", results)
@@ -97,7 +97,7 @@ class NoiseLayer(_Overlay):
             from tmadesk.files.report import maps
 
             if self._index is None:
-                self.areas, title = maps.change_areas(noise.difference), maps.change_title(comparison)
+                self.areas, title = maps.change_areas(noise.difference[metric]), maps.change_title(metric, comparison)
             else:
                 self.areas = maps.level_areas((noise.before, noise.after)[self._index][metric])
                 title = maps.level_title(metric, comparison.sides[self._index])

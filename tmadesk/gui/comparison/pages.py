@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 from PySide6.QtWidgets import QComboBox, QGridLayout, QPushButton
 
 from tmadesk.analysis.comparison import Comparison, Measured
-from tmadesk.analysis.headline import figure, verdict
+from tmadesk.analysis.headline import LOSS_FIGURES, figure, loss_figures, verdict
 from tmadesk.analysis.noise.exposure import METRIC_NAMES
 from tmadesk.files.report.chart import Chart
 from tmadesk.gui.comparison.layers import NoiseLayer, Overlays
@@ -17,7 +17,7 @@ from tmadesk.gui.map.layer import Layer
 from tmadesk.gui.panel import Panel
 from tmadesk.gui.tables import Cell, Table
 from tmadesk.gui.widgets import button, column, label, row, scrolled
-from tmadesk.model.units import FT, NM, clock
+from tmadesk.model.units import clock
 from tmadesk.planning.audit import Loss
 
 if TYPE_CHECKING:
@@ -111,7 +111,7 @@ class NoisePage(Page):
             self.metric.addItem(name, metric)
         self.metric.setAccessibleName("Noise metric")
         self.metric.currentIndexChanged.connect(self._choose_metric)
-        names = ("Baseline", "Planned", "Difference in Lden")
+        names = ("Baseline", "Planned", "Difference")
         self.buttons = [self._map_button(name, layer) for name, layer in zip(names, overlays.noise, strict=True)]
         bar = row(self.metric, None, label("On the map", "muted", wrap=False), *self.buttons)
         self.setLayout(column(bar, self.table, self.notes, margin=MARGIN))
@@ -129,7 +129,7 @@ class NoisePage(Page):
 
 
 class LossesPage(Page):
-    HEADERS = ("Set", "Closest at", "Flights", "Lasts, s", "Distance, NM", "Height, ft", "")
+    HEADERS = ("Set", "Closest at", "Flights", *LOSS_FIGURES, "")
 
     def __init__(self, window: "MainWindow", results: Results) -> None:
         super().__init__(window, results)
@@ -144,8 +144,7 @@ class LossesPage(Page):
         for side in comparison.sides:
             for loss in side.losses:
                 pair = " and ".join(side.flights[key].flight.callsign for key in (loss.first, loss.second))
-                sizes = ((loss.end - loss.start, 0), (loss.distance_m / NM, 1), (loss.height_m / FT, 0))
-                numbers = (Cell(figure(value, digits), value) for value, digits in sizes)
+                numbers = (Cell(figure(value, digits), value) for value, digits in loss_figures(loss))
                 rows.append([Cell(side.name), Cell(clock(loss.time)), Cell(pair), *numbers])
                 self._losses.append(loss)
         self.table.show_rows(rows, [str(index) for index in range(len(rows))])
