@@ -65,6 +65,7 @@ class Aircraft:
     max_mach: float
     cruise_altitude_m: float
     ceiling_m: float
+    approach_idle_n: float = 0.0  # what the engines add to their idle thrust once the flaps are out
     note: str | None = None
 
     @property
@@ -78,9 +79,14 @@ class Aircraft:
     def gear(self, cas_mps: Floats, height_m: Floats) -> Floats:
         return gear_down(cas_mps - self.approach_cas_mps, height_m)
 
+    def idle_thrust_n(self, mach: Floats, altitude_m: Floats) -> Floats:
+        """The least thrust, with the flaps that the speed needs."""
+        approach = self.approach_idle_n * first_stage(self.flaps(mach_to_cas(mach, altitude_m)))
+        return self.performance.idle_thrust_n(mach, altitude_m) + approach
+
     def above_idle(self, share: Floats, mach: Floats, altitude_m: Floats) -> tuple[Floats, Floats]:
         """Thrust and fuel flow, with thrust above idle given as a `share` of the weight."""
-        thrust = self.performance.idle_thrust_n(mach, altitude_m) + self.weight_n * share
+        thrust = self.idle_thrust_n(mach, altitude_m) + self.weight_n * share
         return thrust, self.performance.fuel_flow_kgps(thrust, mach, altitude_m)
 
     def needed_thrust_n(self, mach: Floats, altitude_m: Floats, height_m: Floats, energy_slope: Floats) -> Floats:
@@ -91,6 +97,11 @@ class Aircraft:
         cas = mach_to_cas(mach, altitude_m)
         drag = self.performance.drag_n(mach, altitude_m, self.flaps(cas), self.gear(cas, height_m))
         return drag + self.weight_n * energy_slope
+
+
+def first_stage(flaps: Floats | float) -> Floats:
+    """How far the slats and the first flap setting are out."""
+    return np.clip((np.asarray(flaps) - 0.05) / 0.15, 0, 1)
 
 
 def gear_down(above_approach_mps: Floats, height_m: Floats) -> Floats:

@@ -21,9 +21,9 @@ _FAMILIES: tuple[tuple[str, Wake, str], ...] = (
     ("B3XM", "M", "B3XM"),
     ("B752", "M", "B752 B753"),
     ("E170", "M", "E170"),
-    ("E75L", "M", "E75L E75S E175 E275 B461 B462 B463 RJ70 RJ85 RJ1H AN72"),
+    ("E75L", "M", "E75L E75S E175 E275"),
     ("E190", "M", "E190 SU95"),
-    ("E195", "M", "E195"),
+    ("E195", "M", "E195 B461 B462 B463 RJ70 RJ85 RJ1H AN72"),
     ("CRJ9", "M", "CRJ9 CRJ7 CRJX F28 F70 F100 B712 DC91 DC92 DC93 DC94 DC95 AJ27 T134 BA11"),
     ("E145", "M", "E145 E135 E35L E45X CRJ1 CRJ2 J328 YK40"),
     # Wide bodies

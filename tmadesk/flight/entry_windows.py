@@ -21,8 +21,10 @@ from tmadesk.model.path import Descent, Fix, Path
 from tmadesk.model.traffic import Flight
 from tmadesk.model.units import FT, KT, NM
 
-ROUNDING = (2 * NM, 100 * FT, 1 * KT)
-"""Of the distance, always down, the altitude and the speed, so that a flight's routes share their windows."""
+# Figures are rounded to these, so that a flight's routes share their windows.
+SAME_RUN_IN_M = 2 * NM
+SAME_ALTITUDE_M = 100 * FT
+SAME_CAS_MPS = 1 * KT
 SAME_LENGTH_M = 10 * NM  # of routes after the entry
 
 Times = tuple[float, float, float]
@@ -52,15 +54,17 @@ def entry_windows(requests: Sequence[tuple[Flight, Descent, float]], weather: We
 def _approach(flight: Flight, descent: Descent, weather: Weather, fleet: Fleet, run_in_m: float) -> _Approach | None:
     track, path = descent.trajectory, descent.path
     assert track.cas_mps is not None
-    length_m = run_in_m // ROUNDING[0] * ROUNDING[0]
+    length_m = run_in_m // SAME_RUN_IN_M * SAME_RUN_IN_M
     if length_m <= 0:
         return None
-    altitude_m, cas_mps = (
-        round(v[0] / to) * to for v, to in zip((track.altitude_m, track.cas_mps), ROUNDING[1:], strict=True)
-    )
+    altitude_m, cas_mps = _rounded(track.altitude_m[0], SAME_ALTITUDE_M), _rounded(track.cas_mps[0], SAME_CAS_MPS)
     line = Path("", (before(path, length_m), Fix(None, path.fixes[0].lat, path.fixes[0].lon)), path.runway)
     job = replace(job_of(flight, line, weather, fleet), altitude_m=altitude_m, cas_mps=cas_mps, table=None)
-    return _Approach(job, round(track.distance_m[-1] / SAME_LENGTH_M) * SAME_LENGTH_M)
+    return _Approach(job, _rounded(track.distance_m[-1], SAME_LENGTH_M))
+
+
+def _rounded(value: float, to: float) -> float:
+    return round(value / to) * to
 
 
 def _windows(approaches: list[_Approach], weather: Weather) -> Iterator[Times]:

@@ -7,10 +7,12 @@ import numpy as np
 
 from tmadesk.flight.aircraft import Aircraft
 from tmadesk.flight.atmosphere import cas_to_mach
+from tmadesk.flight.lookup import Place, grid
 from tmadesk.model.units import Floats, Ints
 
 ALTITUDES_M = np.arange(-1000.0, 16001.0, 500.0)
 SPEEDS_MPS = np.arange(30.0, 200.1, 2.0)
+LEAST_SLOPE = 0.01  # no aircraft glides better, whatever a model says far outside its range
 
 
 class Glide:
@@ -27,27 +29,16 @@ class Glide:
 
     def slope(self, kind: Ints, altitude_m: Floats, cas_mps: Floats, gear: Floats | None = None) -> Floats:
         """(drag - idle thrust) / weight, with the flaps that the speed needs."""
-        row, up = _cell(altitude_m, ALTITUDES_M)
-        column, right = _cell(cas_mps, SPEEDS_MPS)
-        below = (kind * len(ALTITUDES_M) + row) * len(SPEEDS_MPS) + column
-
-        def look_up(table: Floats) -> Floats:
-            low, high = (table[at] + right * (table[at + 1] - table[at]) for at in (below, below + len(SPEEDS_MPS)))
-            return low + up * (high - low)
-
-        return look_up(self._clean) if gear is None else look_up(self._clean) + gear * look_up(self._gear)
+        place = Place(ALTITUDES_M, altitude_m, SPEEDS_MPS, cas_mps)
+        clean = place.within(self._clean, kind)
+        return clean if gear is None else clean + gear * place.within(self._gear, kind)
 
 
 @lru_cache(maxsize=512)
 def _tables(aircraft: Aircraft) -> Floats:
     """The slope with the gear up, and what the gear adds."""
-    altitude, cas = (axis.ravel() for axis in np.meshgrid(ALTITUDES_M, SPEEDS_MPS, indexing="ij"))
+    altitude, cas = grid(ALTITUDES_M, SPEEDS_MPS)
     mach, performance = np.minimum(cas_to_mach(cas, altitude), 0.99), aircraft.performance
     up, down = (performance.drag_n(mach, altitude, aircraft.flaps(cas), gear) for gear in (0.0, 1.0))
-    return np.array([up - performance.idle_thrust_n(mach, altitude), down - up]) / aircraft.weight_n
-
-
-def _cell(value: Floats, axis: Floats) -> tuple[Ints, Floats]:
-    place = np.minimum(np.maximum((value - axis[0]) / (axis[1] - axis[0]), 0), len(axis) - 1.000001)
-    index = place.astype(np.int64)
-    return index, place - index
+    slope, gear = np.array([up - aircraft.idle_thrust_n(mach, altitude), down - up]) / aircraft.weight_n
+    return np.array([slope.clip(min=LEAST_SLOPE), gear])

@@ -24,6 +24,10 @@ APPROACH_KT = {
 """OpenAP's types, each with a typical final approach speed."""
 
 REAR_ENGINED = ("C550", "CRJ9", "E145", "GLF6")
+SAME_WING = {"B737": "B738"}  # OpenAP gives the shorter aircraft the more drag
+WIDE_BODY_KG = 136_000
+WIDE_BODY_CD0 = 0.016  # OpenAP's, up to 0.024, would have them glide worse than a narrow body
+APPROACH_IDLE_SHARE = 0.035  # of rated thrust
 HIGHEST_VMO_KT = 365
 USUAL_VMO_KT = 340  # where OpenAP has none, or an impossible one
 CLEAN_OVER_APPROACH = 1.4
@@ -33,13 +37,13 @@ DRAG_RISE_MACH = 0.07  # how far below the cruise Mach number the drag begins to
 @cache
 def jet(designator: str) -> Aircraft:
     data = _yaml("aircraft", designator)
-    polar = data.get("drag") or _own_polar(designator)
+    polar = _polar(SAME_WING.get(designator, designator))
     mass_kg, count = LANDING_MASS_SHARE * data["mlw"], data["engine"]["number"]
     engine, cruise_mach = _engine(data["engine"]["default"]), data["cruise"]["mach"]
     performance = Jet(
         weight_n=mass_kg * G,
         wing_area_m2=data["wing"]["area"],
-        cd0=polar["cd0"],
+        cd0=min(polar["cd0"], WIDE_BODY_CD0) if data["mtow"] > WIDE_BODY_KG else polar["cd0"],
         induced=polar["k"],
         gear_cd=polar["gears"],
         critical_mach=cruise_mach - DRAG_RISE_MACH,
@@ -65,10 +69,13 @@ def jet(designator: str) -> Aircraft:
         max_mach=data["mmo"],
         cruise_altitude_m=round(data["cruise"]["height"] / FT, -3) * FT,
         ceiling_m=data["ceiling"],
+        approach_idle_n=APPROACH_IDLE_SHARE * count * engine.rated_thrust_n,
     )
 
 
-def _own_polar(designator: str) -> dict[str, float]:
+def _polar(designator: str) -> dict[str, float]:
+    if polar := _yaml("aircraft", designator).get("drag"):
+        return polar
     data = _yaml("dragpolar", designator)
     return {**data["clean"], "gears": data["gears"]}
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from tmadesk.flight.aircraft import MODE_THRUST_SHARES, Engine
+from tmadesk.flight.aircraft import MODE_THRUST_SHARES, Engine, first_stage
 from tmadesk.flight.atmosphere import (
     SEA_LEVEL_DENSITY,
     SEA_LEVEL_K,
@@ -15,10 +15,12 @@ from tmadesk.flight.atmosphere import (
 )
 from tmadesk.model.units import Floats
 
-FULL_FLAPS_CD = 0.045
+FIRST_STAGE_CD = 0.015
+FULL_FLAPS_CD = 0.06  # more than that
 STATIC_IDLE_SHARE = 0.035  # of rated thrust
 ZERO_THRUST_MACH = 0.43  # where ram drag cancels the gross thrust of an idling jet
-FLIGHT_IDLE_FLOW_SHARE = 0.82  # of the flow certified at 7 % thrust
+FLIGHT_IDLE_FLOW_SHARE = 0.79  # of the flow certified at 7 % thrust
+IDLE_FLOW_POWER = 0.33  # of the pressure ratio
 RAM_FUEL_KG_PER_NS = 1.0e-5  # what a newton costs more at Mach 1 than at rest
 WINDMILLING_SHARE = 0.005  # drag of idling propellers, of the weight
 
@@ -42,7 +44,8 @@ class Airframe:
     def drag_n(self, mach: Floats, altitude_m: Floats, flaps: Floats | float = 0, gear: Floats | float = 0) -> Floats:
         force = 0.7 * self.wing_area_m2 * pressure_pa(altitude_m) * np.square(mach)
         wave = 20 * np.square(np.square(np.maximum(mach - self.critical_mach, 0)))
-        parasitic = self.cd0 + wave + FULL_FLAPS_CD * np.square(flaps) + self.gear_cd * gear
+        high_lift = FIRST_STAGE_CD * first_stage(flaps) + FULL_FLAPS_CD * np.square(flaps)
+        parasitic = self.cd0 + wave + high_lift + self.gear_cd * gear
         return force * parasitic + self.induced * self.weight_n**2 / force
 
 
@@ -61,7 +64,8 @@ class Jet(Airframe):
         per_newton = (at_rest + RAM_FUEL_KG_PER_NS * mach) * np.sqrt(isa_temperature_k(altitude_m) / SEA_LEVEL_K)
         above_idle = np.maximum(thrust_n - self._idle_thrust_n(mach, pressure_ratio), 0)
         return (
-            FLIGHT_IDLE_FLOW_SHARE * self.engine_count * idle_flow * np.sqrt(pressure_ratio) + per_newton * above_idle
+            FLIGHT_IDLE_FLOW_SHARE * self.engine_count * idle_flow * pressure_ratio**IDLE_FLOW_POWER
+            + per_newton * above_idle
         )
 
     def _idle_thrust_n(self, mach: Floats, pressure_ratio: Floats) -> Floats:

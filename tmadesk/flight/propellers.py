@@ -10,6 +10,7 @@ from tmadesk.model.units import FT, KT
 
 GEAR_CD = 0.015
 CLEAN_OVER_APPROACH = 1.3
+TOP_OVER_CRUISE_MACH = 1.04  # power, not the airframe, limits their speed aloft
 
 
 class _Figures(NamedTuple):
@@ -73,7 +74,7 @@ def propeller(designator: str) -> Aircraft:
         descent_cas_mps=figures.descent_kt * KT,
         max_cas_mps=figures.max_kt * KT,
         cruise_mach=cruise_mach,
-        max_mach=1.04 * cruise_mach,  # power, not the airframe, limits their speed aloft
+        max_mach=TOP_OVER_CRUISE_MACH * cruise_mach,
         cruise_altitude_m=figures.cruise_ft * FT,
         ceiling_m=figures.ceiling_ft * FT,
     )
