@@ -28,7 +28,7 @@ class Label(NamedTuple):
 
     @property
     def name(self) -> str:
-        return self.callsign or self.address or self.flight
+        return self.callsign or self.address or self.flight or "unnamed"
 
 
 class Reports(NamedTuple):

@@ -127,7 +127,7 @@ def _is_possible(role: str, table: Table, column: str) -> bool:
     text = _text(_cells(table, column))
     if role == "type":
         return not _mostly(text.str.contains(r"^(ARRIVAL|DEPARTURE|ARR|DEP|A|D|ADSB_\w+|MLAT)$"))
-    return _mostly(text.str.contains(r"\d.*[,; ].*\d" if role == "position" else r"\d.*\d.*\d"))
+    return not len(text) or _mostly(text.str.contains(r"\d.*[,; ].*\d" if role == "position" else r"\d.*\d.*\d"))
 
 
 def _by_value(table: Table, found: dict[str, str], centre: Located) -> Iterator[tuple[str, str]]:

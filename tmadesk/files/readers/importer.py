@@ -133,6 +133,7 @@ class _Import:
                 self.passed_over.append(self._not_traffic(layout))
             else:
                 raise self._not_traffic(layout)
+        self.warnings += [f"{PurePath(source.name).name}: {note}" for note in sorted(source.notes)]
 
     def _layout(self, table: Table) -> Layout:
         self.found_columns |= {name for name in self._mapped_columns() if column_named(table, name)}

@@ -95,7 +95,7 @@ def _records(item: Record) -> tuple[str, list[Record]]:
         label = {"icao24": item["icao24"], "callsign": item.get("callsign")}
         return "OpenSky REST track", [label | _picked(point, _WAYPOINT) for point in item["path"]]
     if "now" in item and isinstance(seen := item.get("aircraft", item.get("ac")), list):
-        now = item["now"] / (1000 if item["now"] > 1e11 else 1)
+        now = _seconds(item["now"])
         return "readsb snapshot", [_aircraft(aircraft, now) for aircraft in seen if "lat" in aircraft]
     if "columns" in item and "data" in item:
         return "", [dict(zip(item["columns"], row, strict=True)) for row in item["data"]]
@@ -106,6 +106,10 @@ def _records(item: Record) -> tuple[str, list[Record]]:
         return "", [dict(zip(item, row, strict=True)) for row in zip(*item.values(), strict=True)]
     wrapped = [value for value in item.values() if isinstance(value, list) and value and isinstance(value[0], dict)]
     return "", [dict(record.items()) for record in wrapped[0]] if len(wrapped) == 1 else [item]
+
+
+def _seconds(epoch: float) -> float:
+    return epoch / 1000 if epoch > 1e11 else epoch
 
 
 def _picked(values: Sequence[Any], names: dict[int, str]) -> Record:
@@ -130,7 +134,7 @@ def _trace(trace: Record) -> Iterator[Record]:
         if flags & _GEOMETRIC and record["altitude_ft"] != "ground":
             record["altitude_ft"] = None
         label = {"icao24": trace["icao"], "callsign": callsign, "type": trace.get("t")}
-        yield {"time": trace["timestamp"] + point[0], **label, **record}
+        yield {"time": _seconds(trace["timestamp"]) + point[0], **label, **record}
 
 
 def _frame(records: list[Record]) -> pl.DataFrame:

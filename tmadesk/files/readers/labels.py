@@ -20,7 +20,7 @@ WAKE_OF_WORD = {word: wake for wake, words in _WAKE_WORDS.items() for word in wo
 
 
 def tidied(role: str, cell: object) -> str:
-    text = "" if cell is None else str(cell).strip()
+    text = "" if cell is None else str(cell).replace("\0", "").strip()
     if text.lower() in BLANKS:
         return ""
     if role == "address":

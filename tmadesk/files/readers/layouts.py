@@ -68,8 +68,9 @@ class Layout:
         is_listed = bool({"entry", "operation", "takeoff_time"} & roles)
         if self.is_placed:
             # An aircraft has many reports but few rows in a list.
-            names = sample[self.columns["callsign"]].n_unique() if is_listed and "callsign" in roles else -1
-            return "list" if names >= 0.05 * len(sample) else "positions"
+            key = next((self.columns[role] for role in ("callsign", *KEYS) if role in roles), None)
+            names = sample[key].n_unique() if key else len(sample) if "entry" in roles else -1
+            return "list" if is_listed and names >= 0.05 * len(sample) else "positions"
         if {"latitude", "longitude"} & roles:
             return "positions"
         if is_listed:

@@ -16,11 +16,11 @@ def is_blank(column: pl.Series) -> pl.Series:
 
 
 def numbers(column: pl.Series, decimal_mark: str | None = ".") -> pl.Series:
-    """Null where a cell is no finite number. With no known decimal mark, that includes `1,234`."""
+    """Null where a cell is no finite number. With no known decimal mark, that includes `1,234` and `1.234`."""
     if not (column.dtype.is_numeric() or column.dtype == pl.String):
         column = column.cast(pl.String, strict=False)
     values = column.cast(pl.Float64, strict=False)
-    if column.dtype == pl.String and (decimal_mark == "," or values.null_count() > column.null_count()):
+    if column.dtype == pl.String and (decimal_mark != "." or values.null_count() > column.null_count()):
         text = column.str.replace_all(r"[\s'’]", "").str.replace("−", "-", literal=True)
         grouping = "." if decimal_mark == "," else ","
         grouped = text.str.contains(_GROUPED.replace("MARK", f"[{grouping}]"))
@@ -28,8 +28,15 @@ def numbers(column: pl.Series, decimal_mark: str | None = ".") -> pl.Series:
         text = text.str.replace_all(grouping, "", literal=True).zip_with((grouped | both).fill_null(False), text)
         values = text.str.replace(",", ".", literal=True).cast(pl.Float64, strict=False)
         if decimal_mark is None:
-            values = nulled(values, grouped)
+            values = nulled(values, grouped | text.str.contains(_GROUPED.replace("MARK", "[.]")))
     return nulled(values, ~values.is_finite())
+
+
+def large_numbers(column: pl.Series, decimal_mark: str | None) -> pl.Series:
+    """Altitudes and the like. Where a table shows no decimals, a mark before three digits is for thousands."""
+    if decimal_mark is None and column.dtype == pl.String:
+        decimal_mark = "," if column.str.contains(_GROUPED.replace("MARK", "[.]")).any() else "."
+    return numbers(column, decimal_mark)
 
 
 def angles(column: pl.Series) -> pl.Series:
@@ -70,6 +77,6 @@ def strict_numbers(table: Table, rows: pl.DataFrame, column: str) -> list[float 
     values = numbers(rows[column], table.decimal_mark)
     for line, cell in rows.filter(values.is_null() & ~is_blank(rows[column])).select(LINE, column).head(1).rows():
         if numbers(pl.Series([str(cell)]))[0] is not None:
-            raise table.error(line, f"the comma in {column} {cell!r} may mark decimals or thousands; write it without")
+            raise table.error(line, f"{column} is {cell!r}, where the mark may be for decimals or thousands")
         raise table.error(line, f"{column} is {cell!r}, which is not a number")
     return values.to_list()

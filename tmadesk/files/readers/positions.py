@@ -10,10 +10,10 @@ import polars as pl
 from tmadesk.files.readers.labels import label_of
 from tmadesk.files.readers.layouts import KEYS, Layout
 from tmadesk.files.readers.mapping import ROLES, UNITS
-from tmadesk.files.readers.numbers import angles, flags, is_blank, numbers
+from tmadesk.files.readers.numbers import angles, flags, is_blank, large_numbers
 from tmadesk.files.readers.table import LINE, SURPLUS
 from tmadesk.files.readers.times import TimeReader
-from tmadesk.files.readers.unit_evidence import altitude_unit, speed_unit
+from tmadesk.files.readers.unit_evidence import altitude_unit, is_too_low, speed_unit
 from tmadesk.model.airspace import Airspace
 from tmadesk.model.errors import InputError
 from tmadesk.model.progress import Listener, Progress
@@ -80,6 +80,10 @@ class PositionReader:
         layout = _with_units(layout, reports, notes)
         for role, name in _QUANTITIES.items():
             getattr(reports, name)[:] *= UNITS[role].get(layout.mapping.units.get(role, ""), math.nan)
+        if is_too_low(reports):
+            unit, column = layout.mapping.units["altitude"], columns["altitude"]
+            cause = f"read in {unit}, the altitudes in {column!r} have fast aircraft at sea level"
+            raise layout.question(cause, '{"units": {"altitude": "FL"}}')
         return Positions(layout, reports, total, [*times.notes, *notes])
 
     def _reports(self, rows: pl.DataFrame, places: pl.DataFrame, layout: Layout) -> Reports:
@@ -189,7 +193,7 @@ def _range_m(lat: np.ndarray, lon: np.ndarray, centre: Airspace) -> np.ndarray:
 def _quantity(rows: pl.DataFrame, layout: Layout, role: str) -> np.ndarray:
     if role not in layout.columns:
         return np.full(len(rows), math.nan, np.float32)
-    values = numbers(rows[layout.columns[role]], layout.table.decimal_mark)
+    values = large_numbers(rows[layout.columns[role]], layout.table.decimal_mark)
     return values.clip(-1e6, 1e6).cast(pl.Float32).to_numpy()
 
 

@@ -9,7 +9,7 @@ import zipfile
 import zlib
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path, PurePosixPath
 from tempfile import SpooledTemporaryFile
 from typing import IO, Any
@@ -43,6 +43,7 @@ class Source:
     name: str
     file: IO[bytes]
     bundled: bool = False
+    notes: set[str] = field(default_factory=set)  # what reading it had to assume
 
     @property
     def size(self) -> int:

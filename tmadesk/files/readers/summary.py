@@ -1,5 +1,6 @@
 """What an import read, kept, repaired and left out."""
 
+import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -49,7 +50,7 @@ def counted(count: int, noun: str) -> str:
 
 
 def some(names: Sequence[str]) -> str:
-    distinct = list(dict.fromkeys(name or "unnamed" for name in names))
+    distinct = list(dict.fromkeys(names))
     return ", ".join(distinct[:_SHOWN]) + (f" and {len(distinct) - _SHOWN:,} more" if len(distinct) > _SHOWN else "")
 
 
@@ -70,8 +71,8 @@ def summarise(
         f"{counted(len(names), 'flight')}: {reason} ({some(names)})"
         for reason, names in sorted(tally.left_out.items(), key=lambda item: -len(item[1]))
     ]
-    left_out += [f"{count:,} {reason}" for reason, count in tally.dropped.most_common() if count]
-    repaired = [f"{count:,} {reason}" for reason, count in tally.repaired.most_common() if count]
+    left_out += [_of_reports(count, reason) for reason, count in tally.dropped.most_common() if count]
+    repaired = [_of_reports(count, reason) for reason, count in tally.repaired.most_common() if count]
     untyped = [flight.callsign for flight in flights if not flight.type]
     if untyped:
         warnings = [
@@ -80,6 +81,10 @@ def summarise(
             "an aircraft database gives the types of flights that have an address",
         ]
     return Summary(tuple(_read(files)), tuple(_kept(flights)), tuple(repaired), tuple(left_out), tuple(warnings))
+
+
+def _of_reports(count: int, plural: str) -> str:
+    return f"{count:,} {plural}" if count != 1 else "1 " + re.sub(r"s\b", "", plural, count=1)
 
 
 def _read(files: Sequence[tuple[str, str, int]]) -> Iterator[str]:

@@ -282,7 +282,7 @@ def _separator(lines: list[str], quote: str) -> str | None:
     filled = [line for line in lines if line.strip()]
     scores = {}
     for separator in _SEPARATORS:
-        counts = [count for line in filled if (count := len(_split(line, separator, quote))) > 1]
+        counts = [len(cells) for line in filled if sum(map(bool, cells := _split(line, separator, quote))) > 1]
         if counts and len(counts) >= 0.3 * len(filled):
             even = counts.count(width := _usual(counts))
             scores[separator] = (len(counts) + even) * (0.5 if separator == " " else 1) * (0.9 if width == 2 else 1)

@@ -14,6 +14,7 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_WINDOWS_1252 = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}
 _CONTROLS = bytes(set(range(32)) - set(b"\t\n\r\f\x1a"))
 
 
@@ -57,7 +58,7 @@ def utf8_blocks(source: Source, size: int = 32 * MB) -> Iterator[bytes]:
         if len(block) - end > MAX_TEXT_BYTES:
             raise InputError(f"{source.name}: has a line longer than {MAX_TEXT_BYTES // MB} MB")
         if end:
-            yield _tidy(block[:end] if following else block.rstrip(b"\x1a"))
+            yield _tidy(block[:end] if following else block.rstrip(b"\x1a"), source.notes)
         block, rest = following, block[end:]
 
 
@@ -70,7 +71,7 @@ def _wide_encoding(head: bytes) -> str | None:
     return None
 
 
-def _tidy(block: bytes) -> bytes:
+def _tidy(block: bytes, notes: set[str]) -> bytes:
     if b"\r" in block:
         block = block.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
     if block.isascii():
@@ -78,5 +79,6 @@ def _tidy(block: bytes) -> bytes:
     try:
         text = block.decode()
     except UnicodeDecodeError:
-        text = block.decode("cp1252", "replace")
+        notes.add("is not UTF-8, and is read as Windows-1252; save it as UTF-8 if names look wrong")
+        text = block.decode(errors="surrogateescape").translate(_WINDOWS_1252)
     return text.replace("\ufeff", "").replace("\u200b", "").encode()

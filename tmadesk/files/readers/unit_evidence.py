@@ -3,7 +3,7 @@
 import numpy as np
 
 from tmadesk.files.readers.mapping import UNITS
-from tmadesk.model.units import FT, NM, Floats
+from tmadesk.model.units import FT, KT, NM, Floats
 from tmadesk.traffic.reports import Reports
 
 _ROWS = 200_000
@@ -44,6 +44,14 @@ def speed_unit(reports: Reports) -> str | None:
         return None
     size = np.median(metres[flying] / seconds[flying] / speeds[flying])
     return next((unit for unit, exact in UNITS["ground_speed"].items() if abs(size / exact - 1) < 0.2), None)
+
+
+def is_too_low(reports: Reports) -> bool:
+    """Whether altitudes, now in metres, cannot be right: nothing flies at 250 kt and stays below 500 ft."""
+    if not len(reports.time) or (reports.altitude_m[:_ROWS] > 500 * FT).any():
+        return False
+    seconds, metres, climbs, _ = _steps(reports)
+    return bool(((metres > 250 * KT * seconds) & ~np.isnan(climbs)).sum() >= _LEAST_STEPS)
 
 
 def _steps(reports: Reports) -> tuple[Floats, Floats, Floats, Floats]:

@@ -61,7 +61,7 @@ class ImportFlow(QObject):
             if answer.preview is None:
                 self._fail(answer.cause)
             else:
-                self._ask_about([answer.preview], answer.cause)
+                self._ask_about([answer.preview], answer)
         elif self._request.period:
             self._done(answer.imported)
         elif guesses := [preview for preview in answer.imported.previews if preview.guessed]:
@@ -69,12 +69,14 @@ class ImportFlow(QObject):
         else:
             self._ask_for_period(answer)
 
-    def _ask_about(self, previews: Sequence[Preview], cause: str = "", cancelled: Callable[[], object] = bool) -> None:
+    def _ask_about(
+        self, previews: Sequence[Preview], question: Question | None = None, cancelled: Callable[[], object] = bool
+    ) -> None:
         """One table after another, and then the files are read again."""
         if not previews:
             self.read()
             return
-        dialog = MappingDialog(self._window, previews[0], self._request.airspace.time_zone, cause)
+        dialog = MappingDialog(self._window, previews[0], self._request.airspace.time_zone, question)
 
         def accept() -> None:
             mapping = dialog.mapping

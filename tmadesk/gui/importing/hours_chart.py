@@ -29,13 +29,14 @@ class HoursChart(QWidget):
         super().__init__()
         self._times = np.array([flight.time for flight in flights])
         self._is_arrival = np.array([flight.is_arrival for flight in flights])
-        hours, places, self._totals = np.unique(self._times // HOUR_S, return_inverse=True, return_counts=True)
-        self._hours, self._arrivals = hours * HOUR_S, np.bincount(places, self._is_arrival)
-        self._first, self._last = self._hours[0], self._hours[-1] + HOUR_S
+        self._bar_s = 600.0 if np.ptp(self._times) < 3 * HOUR_S else HOUR_S
+        bars, places, self._totals = np.unique(self._times // self._bar_s, return_inverse=True, return_counts=True)
+        self._bars, self._arrivals = bars * self._bar_s, np.bincount(places, self._is_arrival)
+        self._first, self._last = self._bars[0], max(self._bars[-1] + self._bar_s, self._bars[0] + HOUR_S)
         self._step_s = 300.0 if self._last - self._first <= 8 * HOUR_S else HOUR_S
         self._period = self._first, self._last
         self._pressed_x: float | None = None
-        self.setMinimumHeight(170)
+        self.setMinimumHeight(200)
         self.setMouseTracking(True)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setCursor(Qt.CursorShape.CrossCursor)
@@ -65,7 +66,7 @@ class HoursChart(QWidget):
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         x = event.position().x()
         if self._pressed_x is None:
-            self.setToolTip(tooltip(self._about(self._time_at(x) // HOUR_S * HOUR_S)))
+            self.setToolTip(tooltip(self._about(self._time_at(x) // self._bar_s * self._bar_s)))
         elif abs(x - self._pressed_x) > DRAG_PX:
             start, end = sorted(self._time_at(edge) // self._step_s * self._step_s for edge in (x, self._pressed_x))
             self.picked.emit(start, end + self._step_s)
@@ -82,16 +83,17 @@ class HoursChart(QWidget):
         if end > self._first and start < self._last:
             self.picked.emit(start, end)
 
-    def _about(self, hour: float) -> str:
-        arrivals, total = (int(counts[self._hours == hour].sum()) for counts in (self._arrivals, self._totals))
+    def _about(self, start: float) -> str:
+        arrivals, total = (int(counts[self._bars == start].sum()) for counts in (self._arrivals, self._totals))
         return (
-            f"{datetime.fromtimestamp(hour, UTC):%d %b %H:%M} UTC\nArrivals {arrivals}, departures {total - arrivals}"
+            f"{datetime.fromtimestamp(start, UTC):%d %b %H:%M} UTC\nArrivals {arrivals}, departures {total - arrivals}"
         )
 
     def paintEvent(self, event: QPaintEvent) -> None:
         area, colours = self._area, theme.current()
-        step = next(s for s in (1, 2, 5, 10, 20, 50, 100, 500, 10**4, 10**6) if self._totals.max() <= 4 * s)
-        top = math.ceil(self._totals.max() / step) * step
+        peak = self._totals.max() * HOUR_S / self._bar_s
+        step = next(s for s in (1, 2, 5, 10, 20, 50, 100, 500, 10**4, 10**6) if peak <= 4 * s)
+        top = math.ceil(peak / step) * step
         left, right = (min(max(self.x_of(edge), area.left()), area.right()) for edge in self._period)
         band = QRectF(left, area.top(), max(right - left, 1.0), area.height() + RUG_PX)
         with QPainter(self) as painter:
@@ -123,7 +125,8 @@ class HoursChart(QWidget):
             painter.drawText(QRectF(self.x_of(time) - 30, area.bottom() + RUG_PX + 3, 60, 16), _CENTRE, text)
 
     def _paint_key(self, painter: QPainter) -> None:
-        painter.drawText(QPointF(0, 12), "Movements per hour, by time at the entry or of take-off (UTC)")
+        rate = "" if self._bar_s == HOUR_S else " in each 10 minutes"
+        painter.drawText(QPointF(0, 12), f"Movements per hour{rate}, by time at the entry or of take-off (UTC)")
         x = self._area.right()
         for name, colour in zip(("Departures", "Arrivals"), reversed(_colours()), strict=True):
             x -= painter.fontMetrics().horizontalAdvance(name)
@@ -134,11 +137,11 @@ class HoursChart(QWidget):
     def _paint_movements(self, painter: QPainter, top: int) -> None:
         """Stacked bars, and under them a tick for each flight."""
         area, (arriving, leaving) = self._area, _colours()
-        width, unit = self.x_of(self._first + HOUR_S) - area.left(), area.height() / top
+        width, unit = self.x_of(self._first + self._bar_s) - area.left(), area.height() / top * HOUR_S / self._bar_s
         gap = min(0.1 * width, 3.0)
-        for hour, arrivals, total in zip(self._hours, self._arrivals, self._totals, strict=True):
+        for start, arrivals, total in zip(self._bars, self._arrivals, self._totals, strict=True):
             for low, high, colour in ((0, arrivals, arriving), (arrivals, total, leaving)):
-                corner = QPointF(self.x_of(hour) + gap, area.bottom() - high * unit)
+                corner = QPointF(self.x_of(start) + gap, area.bottom() - high * unit)
                 painter.fillRect(QRectF(corner.x(), corner.y(), max(width - 2 * gap, 1), (high - low) * unit), colour)
         for kind, colour in ((~self._is_arrival, leaving), (self._is_arrival, arriving)):
             painter.setPen(colour)

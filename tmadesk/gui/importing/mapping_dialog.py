@@ -7,19 +7,19 @@ from pathlib import PurePath
 from PySide6.QtWidgets import QCheckBox, QComboBox, QDialog, QLineEdit, QTableWidget, QTableWidgetItem, QWidget
 
 from tmadesk.files.atomic import write_atomically
-from tmadesk.files.readers.mapping import ROLES, UNITS, Mapping, Preview, parse_mapping
+from tmadesk.files.readers.mapping import ROLES, UNITS, Mapping, Preview, Question, parse_mapping
 from tmadesk.gui import messages, theme
 from tmadesk.gui.widgets import Banner, button, column, label, row
 from tmadesk.model.errors import InputError
 
 _ROLE_ROW, _UNIT_ROW, _FIRST_ROW = range(3)
-_COLUMN_PX = 160
+_COLUMN_PX = 176
 
 
 class MappingDialog(QDialog):
-    """`cause` is why the table could not be read, if it could not. `time_zone` is the airport's."""
+    """`question` is why the table could not be read, if it could not. `time_zone` is the airport's."""
 
-    def __init__(self, parent: QWidget, preview: Preview, time_zone: str, cause: str = "") -> None:
+    def __init__(self, parent: QWidget, preview: Preview, time_zone: str, question: Question | None = None) -> None:
         super().__init__(parent)
         self.setWindowTitle("Columns and units")
         given = preview.mapping
@@ -29,18 +29,15 @@ class MappingDialog(QDialog):
         ]
         self.units = [QComboBox() for _ in given.header]
         self.order = _choice({"As the dates show": None, "Day first": True, "Month first": False}, given.day_first)
-        self.date = QLineEdit(given.date or "", placeholderText="such as 2024-05-01", maximumWidth=140)
+        self.date = QLineEdit(given.date or "", placeholderText="YYYY-MM-DD", maximumWidth=140)
         self.zone = QComboBox(editable=True, minimumWidth=170)
         self.zone.addItems(list(dict.fromkeys(["UTC", time_zone])))
         self.zone.setCurrentText(given.time_zone or "UTC")
         self.remember = QCheckBox("Remember for tables with these columns", checked=True)
         self.ok = button("Read the table", self.accept, primary=True)
         self.banner = Banner()
-        guess = "Check what each column holds. The choices are guessed from the names and the values."
-        self.banner.say(
-            cause.replace(preview.name, PurePath(preview.name).name) or guess, "warning" if cause else "info"
-        )
         self._lay_out(preview)
+        self._point_out(preview, question)
         self.ok.setDefault(True)
         role_of = {name: role for role, name in given.columns.items()}
         for index, name in enumerate(given.header):
@@ -98,9 +95,25 @@ class MappingDialog(QDialog):
         times = row(names[0], self.order, None, names[1], self.date, None, names[2], self.zone)
         self.save = button("Save for the command line…", self._save, "content-save-outline")
         buttons = row(self.remember, None, self.save, button("Cancel", self.reject), self.ok, spacing=8)
-        heading = label(PurePath(preview.name).name, "heading")
+        heading = label(PurePath(preview.name).name, "title")
         self.setLayout(column(heading, self.banner, table, times, buttons, margin=16, spacing=10))
         self.resize(min(max(_COLUMN_PX * len(self._header) + 52, 860), 1200), 600)
+
+    def _point_out(self, preview: Preview, question: Question | None) -> None:
+        if question is None:
+            self.banner.say("Check what each column holds. The choices are guessed from the names and the values.")
+            return
+        remedies = {
+            "day_first": (self.order, "Choose their order under Dates."),
+            "date": (self.date, "Type the date of the first row below."),
+            "time_zone": (self.zone, "Choose the time zone below."),
+            "units": (self.table, "Choose the unit above the column."),
+        }
+        asked = (remedy for part, remedy in remedies.items() if question.answer.startswith(f'{{"{part}"'))
+        control, advice = next(asked, (self.table, "Choose what each column holds."))
+        cause = question.cause.removeprefix(f"{preview.name}: ")
+        self.banner.say(f"Not read yet: {cause}. {advice}", "warning")
+        control.setFocus()
 
     def _take_role(self, index: int, _: int) -> None:
         """A role has one column."""

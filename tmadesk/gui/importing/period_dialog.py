@@ -57,11 +57,11 @@ class PeriodDialog(QDialog):
         warning = Banner()
         warning.say("\n".join(imported.summary.warnings[:3]), "warning")
         buttons = row(self.columns, self.types, None, self._chosen, button("Cancel", self.reject), self.ok, spacing=8)
-        heading, summary = label(imported.traffic.source, "heading"), scrolled(_summary_grid(imported.summary))
+        heading, summary = label(imported.traffic.source, "title"), scrolled(_summary_grid(imported.summary))
         layout = column(heading, self.chart, times, warning, summary, buttons, margin=16, spacing=10)
         layout.setStretchFactor(summary, 1)
         self.setLayout(layout)
-        self.resize(860, 640)
+        self.resize(880, 640)
 
     def _show_choice(self) -> None:
         start, end = self.period
