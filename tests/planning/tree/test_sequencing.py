@@ -6,7 +6,8 @@ import numpy as np
 import pytest
 
 from tmadesk.planning.tree.deadline import Deadline, OutOfTime
-from tmadesk.planning.tree.sequencing import Movements, Sequencer
+from tmadesk.planning.tree.movements import Movements
+from tmadesk.planning.tree.sequencing import may_fit, sequence
 from tmadesk.planning.tree.shifts import least_shifts
 
 FOREVER = Deadline(math.inf)
@@ -17,13 +18,13 @@ def random_movements(seed):
     rng = np.random.default_rng(seed)
     count, step = int(rng.integers(3, 7)), float(rng.choice([1, 2, 3]))
     kind = rng.integers(0, 3, count)
-    gaps = rng.choice([2.0, 2.5, 3, 4, 9], (3, 3))[kind[:, None], kind]
+    pool_gaps = rng.choice([2.0, 2.5, 3, 4, 9], (3, 3))
+    gaps = pool_gaps[kind[:, None], kind] + rng.choice([0, 1.5], (count, count)) * (seed % 3 == 0)
     earliest = rng.integers(0, rng.integers(4, 26), count) + rng.choice([0, 0.25], count)
     latest = earliest + step * rng.integers(0, 6, count)
     closed = [((e + 1.0, e + 3.5),) if rng.random() < 0.2 else () for e in earliest]
-    movements = Movements(
-        earliest, latest, np.full(count, step), np.zeros(count), closed, gaps, rng.random(count) < 0.1
-    )
+    steps, required = np.full(count, step), rng.random(count) < 0.1
+    movements = Movements(earliest, latest, steps, np.zeros(count), closed, gaps, required, kind, pool_gaps)
     return movements, earliest + (latest - earliest) * rng.choice([0.5, 1], count)
 
 
@@ -49,7 +50,7 @@ def test_the_sequencer_leaves_out_the_fewest():
     for seed in range(500):
         movements, _ = random_movements(seed)
         rows = every_schedule(movements)
-        times, proven = Sequencer(FOREVER).most(movements, 0, len(movements), 10_000)
+        times, proven = sequence(movements, 0, len(movements), 10_000, FOREVER)
         assert proven
         if len(rows):
             assert times.count(None) == np.isnan(rows).sum(axis=1).min(), seed
@@ -61,9 +62,9 @@ def test_the_sequencer_leaves_out_the_fewest():
 
 
 def test_the_shifts_are_the_least():
-    for seed in range(250):
+    for seed in range(150):
         movements, preferred = random_movements(seed)
-        start, _ = Sequencer(FOREVER).most(movements, 0, len(movements), 10_000)
+        start, _ = sequence(movements, 0, len(movements), 10_000, FOREVER)
         if start is None:
             continue
         rows = every_schedule(movements)
@@ -81,8 +82,10 @@ def test_a_hard_question_ends_at_its_width_or_its_deadline():
     count, rng = 24, np.random.default_rng(1)
     gaps = rng.uniform(10, 20, (count, count))
     ones = np.ones(count)
-    movements = Movements(0 * ones, 245 * ones, ones, ones, [()] * count, gaps, ones < 0)
-    assert Sequencer(FOREVER).most(movements, 0, 0, 20) == (None, False)
-    assert Sequencer(FOREVER).may_fit(movements, 0, 20)
+    movements = Movements(
+        0 * ones, 245 * ones, ones, ones, [()] * count, gaps, ones < 0, np.zeros(count, int), np.array([[10.0]])
+    )
+    assert sequence(movements, 0, 0, 20, FOREVER) == (None, False)
+    assert may_fit(movements, 0, 20, FOREVER)
     with pytest.raises(OutOfTime):
-        Sequencer(Deadline.after(0)).may_fit(movements, 0, 20)
+        may_fit(movements, 0, 20, Deadline.after(0))

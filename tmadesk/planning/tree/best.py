@@ -5,8 +5,9 @@ from collections.abc import Callable
 
 from tmadesk.planning.tree.deadline import Deadline
 from tmadesk.planning.tree.growth import TIE, Costs
+from tmadesk.planning.tree.movements import Times
 from tmadesk.planning.tree.period import Branches, Period
-from tmadesk.planning.tree.sequencing import Sequencer, Times
+from tmadesk.planning.tree.sequencing import sequence
 from tmadesk.planning.tree.timetable import Timetable
 
 WIDTH = 200
@@ -20,14 +21,10 @@ class Best:
 
     def __init__(self, period: Period, costs: Costs, deadline: Deadline, improved: Callable[[Timetable], None]) -> None:
         self.period, self.costs, self.deadline, self._improved = period, costs, deadline, improved
-        self.sequencer = Sequencer(deadline)
         self.found: Timetable | None = None
         self.fewest, self.most = 0, len(period.flights)
         self._undecided: list[Timetable] = []
         self._failed_audit: list[tuple[float, int]] = []  # cost, and flights left out before the audit
-
-    def limit_time(self, deadline: Deadline) -> None:
-        self.deadline, self.sequencer = deadline, Sequencer(deadline)
 
     def spare(self, cost: float) -> int:
         """How many flights a tree of this cost may leave out, and still be better."""
@@ -67,14 +64,14 @@ class Best:
         return min((cost for cost, left_out in passed if self.spare(cost) >= left_out), default=math.inf)
 
     def _try(self, timetable: Timetable, width: int) -> bool:
-        times, proven = self.sequencer.most(timetable.movements, self.fewest, self.spare(timetable.cost), width)
+        times, proven = sequence(timetable.movements, self.fewest, self.spare(timetable.cost), width, self.deadline)
         if times is not None:
             self._take(timetable, times)
         return proven
 
     def _take(self, timetable: Timetable, times: Times) -> None:
         spare, left_out = self.spare(timetable.cost), times.count(None)
-        settled = left_out <= spare and timetable.settle(times, spare, self.sequencer, self.deadline)
+        settled = left_out <= spare and timetable.settle(times, spare, self.deadline)
         if not settled or timetable.left_out > left_out:
             # The audit's conflicts keep a pair in one order farther apart than it may need, so this is no proof.
             self._failed_audit.append((timetable.cost, left_out))

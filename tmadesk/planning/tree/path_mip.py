@@ -18,9 +18,9 @@ from tmadesk.model.units import Floats
 from tmadesk.planning.mip import from_pyomo, solve_mip
 from tmadesk.planning.tree.choices import Choices
 from tmadesk.planning.tree.deadline import Deadline
+from tmadesk.planning.tree.movements import Times
 from tmadesk.planning.tree.period import Branches, Period
 from tmadesk.planning.tree.reserved import runway_gap_s
-from tmadesk.planning.tree.sequencing import Times
 
 MOST_TRAJECTORIES = 250_000
 NO_PATH = -1

@@ -8,12 +8,12 @@ import numpy as np
 
 from tmadesk.model.project import WISH_TOLERANCE_S
 from tmadesk.model.traffic import Flight
-from tmadesk.model.units import Bools, Floats
+from tmadesk.model.units import Bools, Floats, Ints
 from tmadesk.planning.departures import takeoff_window
 from tmadesk.planning.paths import obstacles_on
 from tmadesk.planning.problem import Problem
+from tmadesk.planning.tree.movements import Movements, Spans
 from tmadesk.planning.tree.reserved import Reserved, Span, merged, runway_gap_s
-from tmadesk.planning.tree.sequencing import Movements, Spans
 from tmadesk.planning.tree.timing import Range, Table, Timing
 from tmadesk.planning.tree.windows import Window
 
@@ -56,7 +56,8 @@ class Period:
             if (wish := problem.wish(flight.id).runway_time) is not None
         ]
         self._whole_seconds = not self._wished and not (np.append(self._first, self._step) % 1).any()
-        self._gaps = self._runway_gaps()
+        self._pools = pools, pool_gaps = self._pool_by_gaps()
+        self._gaps = pool_gaps[pools[:, None], pools]
         self._on_runway = [reserved.on_runway(flight) for flight in self.flights]
         self._closed = [merged(spans) for spans in self._on_runway]
         self._at_entry = [self._entry_spans(index) for index in range(len(self.arrivals))]
@@ -67,12 +68,13 @@ class Period:
         first, last = math.ceil(window.least_s / step_s - 1e-9), math.floor(window.most_s / step_s + 1e-9)
         return flight.time + first * step_s, flight.time + last * step_s, flight.time + window.preferred_s
 
-    def _runway_gaps(self) -> Floats:
-        classes = [(flight.operation, flight.wake) for flight in self.flights]
-        samples = dict(zip(classes, self.flights, strict=True))
-        gaps = [[runway_gap_s(self.problem.project, a, b) for b in samples.values()] for a in samples.values()]
-        index = np.array([list(samples).index(name) for name in classes], dtype=np.int64)
-        return np.array(gaps).reshape(len(samples), len(samples))[index[:, None], index]
+    def _pool_by_gaps(self) -> tuple[Ints, Floats]:
+        """Numbers the movements by their gaps on the runway, and gives the gaps between those numbers."""
+        samples = {(flight.operation, flight.wake): flight for flight in self.flights}
+        project, numbers = self.problem.project, {name: number for number, name in enumerate(samples)}
+        gaps = np.array([[runway_gap_s(project, a, b) for b in samples.values()] for a in samples.values()])
+        _, firsts, pools = np.unique(np.hstack([gaps, gaps.T]), axis=0, return_index=True, return_inverse=True)
+        return pools[[numbers[f.operation, f.wake] for f in self.flights]], gaps[firsts[:, None], firsts]
 
     def _entry_spans(self, index: int) -> list[Span]:
         flight = self.arrivals[index]
@@ -85,7 +87,7 @@ class Period:
         for index, _, planned, window in self._wished:
             first[index], last[index], leeway[index] = planned + window.least_s, planned + window.most_s, math.inf
         closed = [*map(merged, self._at_entry), *self._closed[len(self.arrivals) :]]
-        movements = Movements(first, last, self._step, leeway, closed, self._gaps, self.required)
+        movements = Movements(first, last, self._step, leeway, closed, self._gaps, self.required, *self._pools)
         starts_there = np.flatnonzero([flight.entry_state.lat is None for flight in self.arrivals])
         streams = [starts_there[self.stream_of[starts_there] == stream] for stream in range(len(self.streams))]
         return [movements.only(group) for group in (*streams, np.arange(len(self.arrivals), len(self.flights)))]
@@ -166,4 +168,4 @@ class Period:
             leeway[index] = math.inf
             if exact and earliest[index] <= latest[index]:
                 earliest[index] = latest[index] = min(max(wish, first), last)
-        return Movements(earliest, latest, self._step, leeway, closed, gaps, self.required)
+        return Movements(earliest, latest, self._step, leeway, closed, gaps, self.required, *self._pools)

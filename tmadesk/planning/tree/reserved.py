@@ -17,8 +17,8 @@ from tmadesk.model.project import Project
 from tmadesk.model.schedule import Assignment
 from tmadesk.model.traffic import Flight
 from tmadesk.model.units import Floats
+from tmadesk.planning.tree.movements import Spans
 from tmadesk.planning.tree.paths import Paths
-from tmadesk.planning.tree.sequencing import Spans
 
 TOLERANCE_S = 0.004
 """A separation may fall this much short, so that one of exactly the minimum is not lost to rounding."""

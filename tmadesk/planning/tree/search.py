@@ -18,9 +18,11 @@ from tmadesk.planning.tree.best import WIDTH, Best
 from tmadesk.planning.tree.deadline import Deadline
 from tmadesk.planning.tree.families import Family, fly_families
 from tmadesk.planning.tree.growth import TIE, cheaper_trees, grow
+from tmadesk.planning.tree.movements import Movements
 from tmadesk.planning.tree.period import Branches
-from tmadesk.planning.tree.sequencing import Movements
+from tmadesk.planning.tree.sequencing import may_fit
 
+INNER_WIDTH = 10
 PATIENCE = 200
 """After this many boxes without a tree, every other box is the smallest one instead of the cheapest."""
 
@@ -94,7 +96,9 @@ class Search:
         if single or unflown <= self._credit:
             self._credit = max(0, self._credit - unflown)
             fly_families(self._period.timing, families, deadline)
-            if not self._may_fit(self._period.relaxed([family.range for family in families]), box.bound):
+            if not self._may_fit(
+                self._period.relaxed([family.range for family in families]), box.bound, WIDTH if single else INNER_WIDTH
+            ):
                 return
         if not single:
             self._halve(families, max(range(len(families)), key=lambda stream: families[stream].spread_sides))
@@ -107,9 +111,9 @@ class Search:
         for half in families[stream].halves:
             self._add((*families[:stream], half, *families[stream + 1 :]))
 
-    def _may_fit(self, movements: Movements, cost: float) -> bool:
+    def _may_fit(self, movements: Movements, cost: float, width: int = WIDTH) -> bool:
         spare = self._best.spare(cost)
-        return spare >= self._best.fewest and self._best.sequencer.may_fit(movements, spare, WIDTH)
+        return spare >= self._best.fewest and may_fit(movements, spare, width, self._best.deadline)
 
     def _grow(self, box: _Box, deadline: Deadline) -> None:
         best = self._best
@@ -145,10 +149,8 @@ class Search:
             for members, path in zip(period.members, busy, strict=True):
                 if path not in self._tried_alone:
                     self._tried_alone.add(path)
-                    self._banned[path] = not self._fits_alone(movements.only(np.arange(members.start, members.stop)))
-
-    def _fits_alone(self, movements: Movements) -> bool:
-        return self._best.sequencer.apart().may_fit(movements, self._best.spare(self._floor), WIDTH)
+                    alone = movements.only(np.arange(members.start, members.stop))
+                    self._banned[path] = not self._may_fit(alone, self._floor)
 
     def _complete(self, busy: Branches, deadline: Deadline) -> None:
         """Joins the entries that have no flights to the tree, as cheaply as can be."""

@@ -4,123 +4,49 @@ set keeps only those that no other beats. Narrow runs, which keep only the most 
 """
 
 import math
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator
 from functools import cached_property
 from operator import itemgetter
 from typing import NamedTuple
 
 import numpy as np
 
-from tmadesk.model.units import Bools, Floats, Ints
 from tmadesk.planning.tree.deadline import Deadline
+from tmadesk.planning.tree.movements import ROUNDING_S, Movements, Pooled, Times
 
-Spans = tuple[tuple[float, float], ...]
-Times = list[float | None]
-"""A runway time for each movement, or None for one that is left out."""
-
-ROUNDING_S = 1e-7
-NARROW_WIDTHS = (2, 12)
-JAMS = 2
+NARROW_WIDTHS = (2, 20)
 URGENCY = 0.3
 """How much a state's rank gains from having placed urgent movements, against having placed them early."""
 
 
-@dataclass(frozen=True, eq=False)
-class Movements:
-    """Movement i may use the runway up to `latest[i]`, at most `leeway[i]` after `earliest[i] + k * step[i]` for some
-    whole k, and not strictly inside any of the sorted spans `closed[i]`. If j comes later, it is by `gaps[i, j]`.
+def may_fit(movements: Movements, spare: int, width: int, deadline: Deadline) -> bool:
+    """False only if it is proven that more than `spare` movements must be left out."""
+    times, proven = sequence(movements, spare, spare, width, deadline)
+    return times is not None or not proven
+
+
+def sequence(
+    movements: Movements, enough: int, spare: int, width: int, deadline: Deadline
+) -> tuple[Times | None, bool]:
+    """Times that leave out as few as it can, and at most `spare`, or None. Also says whether that is proven.
+
+    It looks no further once no more than `enough` are left out, and keeps at most `width` orders at each step.
     """
-
-    earliest: Floats
-    latest: Floats
-    step: Floats
-    leeway: Floats
-    closed: Sequence[Spans]
-    gaps: Floats
-    required: Bools  # may not be left out
-
-    def __len__(self) -> int:
-        return len(self.earliest)
-
-    def only(self, kept: Ints) -> "Movements":
-        closed = [self.closed[index] for index in kept.tolist()]
-        windows = self.earliest[kept], self.latest[kept], self.step[kept], self.leeway[kept]
-        return Movements(*windows, closed, self.gaps[kept[:, None], kept], self.required[kept])
-
-    def open_times(self, index: int) -> Floats:
-        """Every time that a movement with no leeway may use."""
-        earliest, step = self.earliest[index], self.step[index]
-        times = earliest + step * np.arange(math.floor((self.latest[index] + ROUNDING_S - earliest) / step) + 1)
-        for start, end in self.closed[index]:
-            times = times[(times <= start + ROUNDING_S) | (times >= end - ROUNDING_S)]
-        return times
-
-    def kinds(self) -> list[int]:
-        """A number for each movement, equal for those that differ in nothing but their windows."""
-        numbers: dict[object, int] = {}
-        rows = zip(self.earliest.tolist(), self.step.tolist(), self.leeway.tolist(), strict=True)
-        lattices = [(round(first % step, 6), step, leeway) if leeway < step else None for first, step, leeway in rows]
-        gaps = map(np.ndarray.tobytes, np.hstack([self.gaps, self.gaps.T]))
-        traits = zip(gaps, lattices, self.closed, self.required.tolist(), strict=True)
-        return [numbers.setdefault(kind, len(numbers)) for kind in traits]
-
-
-class Sequencer:
-    """Orders one set of movements again and again, as their windows and gaps change with the tree.
-
-    Traffic jams at the same few places whatever the tree, so the groups that failed last are tried first, alone.
-    `width` is the most part-made orders that a run may keep at each step.
-    """
-
-    def __init__(self, deadline: Deadline) -> None:
-        self._deadline = deadline
-        self._jams: list[Ints] = []
-
-    def apart(self) -> "Sequencer":
-        """One for another set of movements."""
-        return Sequencer(self._deadline)
-
-    def may_fit(self, movements: Movements, spare: int, width: int) -> bool:
-        """False only if it is proven that more than `spare` movements must be left out."""
-        times, proven = self.most(movements, spare, spare, width)
-        return times is not None or not proven
-
-    def most(self, movements: Movements, enough: int, spare: int, width: int) -> tuple[Times | None, bool]:
-        """Times that leave out as few as it can, and at most `spare`, or None. Also says whether that is proven.
-
-        It looks no further once no more than `enough` are left out.
-        """
-        if not spare and self._is_jammed(movements, width):
-            return None, True
-        search, best = _Search(movements, self._deadline), None
-        for narrow in [*(w for w in NARROW_WIDTHS if w < width), width]:
-            if (times := search.run(spare, narrow)) is not None:
-                best, spare = times, times.count(None) - 1
-            if not search.was_cut or (best is not None and spare < enough):
-                if best is None and not spare:
-                    self._note_jam(movements, search.jam(), width)
-                return best, True
-        return best, False
-
-    def _is_jammed(self, movements: Movements, width: int) -> bool:
-        for place, jam in enumerate(self._jams):
-            if self._fails(movements.only(jam), width):
-                self._jams.insert(0, self._jams.pop(place))
-                return True
-        return False
-
-    def _note_jam(self, movements: Movements, jam: Ints, width: int) -> None:
-        ends = (jam[-size:] for size in range(10, len(jam) - 2, 4)[:4])
-        jam = next((end for end in ends if self._fails(movements.only(end), width)), jam)
-        if len(jam) < 0.8 * len(movements):
-            self._jams = [jam, *self._jams[: JAMS - 1]]
-
-    def _fails(self, movements: Movements, width: int) -> bool:
-        search = _Search(movements, self._deadline)
-        return search.run(0, 2) is None and (
-            not search.was_cut or (search.run(0, width) is None and not search.was_cut)
-        )
+    if spare and not enough:
+        times, proven = sequence(movements, 0, 0, width, deadline)
+        if times is not None:
+            return times, True
+        enough = int(proven)
+    pooled = None if spare else Pooled(movements)
+    if pooled and pooled.is_hopeless:
+        return None, True
+    search, best = _Search(movements, pooled, deadline), None
+    for narrow in [*(w for w in NARROW_WIDTHS if w < width), width]:
+        if (times := search.run(spare, narrow)) is not None:
+            best, spare = times, times.count(None) - 1
+        if not search.was_cut or (best is not None and spare < enough):
+            return best, True
+    return best, False
 
 
 Waiting = list[tuple[int, float]]
@@ -137,14 +63,16 @@ class _State(NamedTuple):
     upcoming: int  # the first that is not yet waiting
     spare: int
     burden: float  # the part of the rank that depends on which movements were placed or left out
+    tally: int
     trail: Trail
 
 
 class _Search:
     """Movements are numbered by their earliest time here."""
 
-    def __init__(self, unsorted: Movements, deadline: Deadline) -> None:
-        self.deadline = deadline
+    def __init__(self, unsorted: Movements, pooled: Pooled | None, deadline: Deadline) -> None:
+        """`pooled` holds only if no movement may be left out."""
+        self.deadline, self.last_chances = deadline, pooled and pooled.latest
         self.numbers = np.lexsort((unsorted.latest, unsorted.earliest))
         movements = unsorted.only(self.numbers)
         self.count = len(movements)
@@ -158,8 +86,9 @@ class _Search:
         on_steps = (movements.step == 1).all() and not (np.append(movements.gaps, movements.earliest) % 1).any()
         rows = zip(self.closed, self.leeway, self.step, strict=True)
         self.restricted = [bool(closed) or (leeway < step and not on_steps) for closed, leeway, step in rows]
+        self.pools = movements.pools.tolist()
+        self.units = [pooled.units[pool] if pooled else 0 for pool in self.pools]
         self.behind = self._twins(movements)
-        self.jam_from = self.jam_to = 0
         self.was_cut = False
 
     def _twins(self, movements: Movements) -> list[int]:
@@ -172,21 +101,17 @@ class _Search:
             alike.append(index)
         return behind
 
-    def jam(self) -> Ints:
-        """After a failure with none to spare: movements that cannot be ordered even without the others."""
-        return self.numbers[self.jam_from : self.jam_to]
-
     def run(self, spare: int, width: int) -> Times | None:
         """The order that leaves out the fewest, of those within the width. `was_cut` says if any lay outside it."""
         self.was_cut, doomed = False, self._doomed if spare else [0] * (self.count + 1)
         steps: list[list[_State]] = [[] for _ in range(self.count + 1)]  # by how many are done
-        first = self._released(_State(0.0, 0, [], 0, spare, 0.0, None))
+        first = self._released(_State(0.0, 0, [], 0, spare, 0.0, 0, None))
         if first is not None and doomed[0] <= spare:
             steps[first.done.bit_count()].append(first)
-        for done, states in enumerate(steps[:-1]):
+        for states in steps[:-1]:
             if len(states) > 20:
                 self.deadline.check()
-            for state in self._best_of(states, width, done, any_spare=bool(spare)):
+            for state in self._best_of(states, width):
                 for child in self._moves(state):
                     if doomed[child.upcoming] <= child.spare:
                         steps[child.done.bit_count()].append(child)
@@ -200,15 +125,11 @@ class _Search:
             times[self.numbers[index]] = time
         return times
 
-    def _best_of(self, states: list[_State], width: int, done: int, any_spare: bool) -> list[_State]:
+    def _best_of(self, states: list[_State], width: int) -> list[_State]:
         states.sort(key=lambda state: state.rank)
         seen: dict[int, list[_State]] = {}
         kept = []
         for state in states:
-            if not any_spare and state.done + 1 == 1 << done and self._is_fresh(state.waiting):
-                # Nothing placed so far holds the rest up, so no other way of placing it could be better.
-                self.jam_from, self.was_cut = done, False
-                return [state]
             if not _is_beaten(state, alike := seen.setdefault(state.done, [])):
                 if len(kept) == width:
                     self.was_cut = True
@@ -216,9 +137,6 @@ class _Search:
                 alike.append(state)
                 kept.append(state)
         return kept
-
-    def _is_fresh(self, waiting: Waiting) -> bool:
-        return all(time == self.earliest[index] for index, time in waiting)
 
     @cached_property
     def _doomed(self) -> list[int]:
@@ -247,13 +165,12 @@ class _Search:
 
     def _released(self, state: _State) -> _State | None:
         """Adds to the waiting every movement that could sensibly be the next."""
-        rank, done, waiting, upcoming, spare, burden, trail = state
+        rank, done, waiting, upcoming, spare, burden, tally, trail = state
         soonest = min([time for _, time in waiting], default=math.inf)
         if upcoming == self.count or self.earliest[upcoming] > soonest + self.horizon:
             return state
         while upcoming < self.count and self.earliest[upcoming] <= soonest + self.horizon:
             time = self._first(upcoming)[1]
-            self.jam_to = max(self.jam_to, upcoming + 1)
             if time <= self.latest[upcoming]:
                 waiting.append((upcoming, time))
                 soonest = min(soonest, time)
@@ -262,17 +179,20 @@ class _Search:
             else:
                 return None
             upcoming += 1
-        return _State(rank + burden - state.burden, done, waiting, upcoming, spare, burden, trail)
+        return _State(rank + burden - state.burden, done, waiting, upcoming, spare, burden, tally, trail)
 
     def _loss(self, index: int) -> float:
         return URGENCY * self.latest[index] + 1.5 * self.narrowest[index]
 
     def _moves(self, state: _State) -> Iterator[_State]:
-        _, done, waiting, upcoming, spare, burden, trail = state
+        _, done, waiting, upcoming, spare, burden, tally, trail = state
         latest, restricted, behind = self.latest, self.restricted, self.behind
         first, soonest = min(waiting, key=itemgetter(1))
         after_first, widest = self.gaps[first], self.widest[first]
+        last_chances = self.last_chances.get(tally, {}) if self.last_chances else None
         for index, time in waiting:
+            if last_chances is not None and time > last_chances.get(self.pools[index], -math.inf):
+                continue
             # No movement need be next if the soonest one could go before it and delay nobody.
             late = index != first and time - soonest >= max(after_first[index], widest - self.narrowest[index])
             if behind[index] & ~done or (late and not behind[first] & ~done):
@@ -281,7 +201,6 @@ class _Search:
             while end < self.count and self.earliest[end] < reach:
                 end += 1
             others = waiting if end == upcoming else waiting + [self._first(i) for i in range(upcoming, end)]
-            self.jam_to = max(self.jam_to, end)
             still, settled, left, load = [], done | 1 << index, spare, burden + URGENCY * latest[index]
             for other, then in others:
                 if other == index:
@@ -295,7 +214,8 @@ class _Search:
                 else:
                     break
             else:
-                if child := self._released(_State(time + load, settled, still, end, left, load, (index, time, trail))):
+                moved = tally + self.units[index], (index, time, trail)
+                if child := self._released(_State(time + load, settled, still, end, left, load, *moved)):
                     yield child
 
     def _first(self, index: int) -> tuple[int, float]:

@@ -11,7 +11,7 @@ import numpy as np
 
 from tmadesk.model.units import Bools, Floats, Ints
 from tmadesk.planning.tree.deadline import Deadline
-from tmadesk.planning.tree.sequencing import ROUNDING_S, Movements, Times
+from tmadesk.planning.tree.movements import ROUNDING_S, Movements, Times
 
 REACH_S = 3600.0
 """A movement is not moved farther than this from its preferred time, unless it already is."""

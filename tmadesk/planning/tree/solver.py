@@ -12,6 +12,7 @@ from tmadesk.planning.tree.families import Family
 from tmadesk.planning.tree.growth import TIE, cheaper_trees
 from tmadesk.planning.tree.period import Branches, Period
 from tmadesk.planning.tree.search import Search
+from tmadesk.planning.tree.sequencing import sequence
 from tmadesk.planning.tree.timetable import Timetable
 
 
@@ -49,7 +50,7 @@ class Solver:
         best.most = 0 if require_all else best.most
         with suppress(OutOfTime):
             self._first_trees()
-            best.limit_time(self._deadline)
+            best.deadline = self._deadline
             if best.ceiling() <= self._floor + TIE:
                 self._is_done = True
             elif self._period.problem.project.settings.tree.solver == "path_mip":
@@ -116,7 +117,7 @@ class Solver:
         """Those that cannot even be separated at their entries."""
         fewest = 0
         for movements in self._period.at_entries():
-            times, proven = self._best.sequencer.apart().most(movements, 0, len(movements), WIDTH)
+            times, proven = sequence(movements, 0, len(movements), WIDTH, self._deadline)
             if proven:
                 fewest += len(self._period.flights) + 1 if times is None else times.count(None)
         return fewest
