@@ -42,11 +42,10 @@ def _theme(dark: bool, series: str, **colours: str) -> Theme:
     return Theme(dark, tuple(map(QColor, series.split())), **{role: QColor(name) for role, name in colours.items()})
 
 
-# The series follow Okabe and Ito's palette, darkened or lightened to stand out from each background.
-# Those that are added to it differ from their neighbours in lightness as well as in hue.
+# The series grew from Okabe and Ito's palette. A test keeps each pair apart under three kinds of colour blindness.
 LIGHT = _theme(
     False,
-    "#0072b2 #d55e00 #009e73 #b8558f #c99400 #3fa7e0 #5b3fa8 #6b4a2b #8a9a1a #a3203c #14464f #e08a8a",
+    "#026aa7 #d26004 #0c976c #cf6ba9 #da9f09 #3cace5 #4337a4 #64401c #93a340 #ce2b42 #174541 #cb979c",
     window="#e9edf2",
     panel="#ffffff",
     raised="#f3f5f8",
@@ -64,7 +63,7 @@ LIGHT = _theme(
 )
 DARK = _theme(
     True,
-    "#4aa3e8 #f2792b #1fc496 #e08fc0 #f0d84a #a5dcf7 #9a86f0 #c9a584 #b5d96a #f0647a #e8e8f0 #2f9aa3",
+    "#53a3e7 #f37a2d #07caa0 #aa6fb2 #efd749 #9ee1ff #827ff2 #c9a273 #b6d96a #d44151 #eae5ea #1f8584",
     window="#0d1219",
     panel="#161d27",
     raised="#212b38",

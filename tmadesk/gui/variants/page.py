@@ -9,11 +9,10 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QSplitter, QWidget
 
 from tmadesk.analysis.comparison import Comparison
-from tmadesk.gui import theme
 from tmadesk.gui.comparison.table import HeadlineTable
 from tmadesk.gui.document import Document, same_inputs
 from tmadesk.gui.forms import Choice
-from tmadesk.gui.map.ink import DARK, LIGHT
+from tmadesk.gui.map.ink import current_ink
 from tmadesk.gui.map.scene import Scene
 from tmadesk.gui.map.view import MapView
 from tmadesk.gui.panel import Panel
@@ -76,8 +75,8 @@ class Side(QWidget):
         self._draw()
 
     def _draw(self) -> None:
-        ink = DARK if theme.current().dark else LIGHT
-        self.map.show_scene(Scene(self.project, self.project.schedule, flight_id=self._document.selected, ink=ink))
+        project, selected = self.project, self._document.selected
+        self.map.show_scene(Scene(project, project.schedule, flight_id=selected, ink=current_ink()))
 
     def _restore(self) -> None:
         if self.variant is not None:

@@ -1,0 +1,63 @@
+"""`python tools/make_screenshots.py` draws the pictures in docs/images from the examples. It needs no display."""
+
+import os
+from dataclasses import replace
+from pathlib import Path
+
+from PIL import Image
+from PySide6.QtCore import QSize
+from PySide6.QtWidgets import QWidget
+
+from tmadesk.files.project import open_project
+from tmadesk.gui import theme
+from tmadesk.gui.application import scratch_window, settle
+from tmadesk.gui.variants.keeping import as_variant
+from tmadesk.gui.window import MainWindow
+
+IMAGES = Path(__file__).resolve().parents[1] / "docs" / "images"
+SIZE = QSize(1500, 900)
+
+
+def save(window: MainWindow, name: str, part: QWidget | None = None) -> None:
+    settle(window)
+    picture = Image.fromqpixmap((part or window).grab()).convert("RGB")
+    # A palette makes the file a third of the size.
+    picture.quantize(256, Image.Quantize.FASTOCTREE, dither=Image.Dither.NONE).save(IMAGES / name, optimize=True)
+
+
+def overview(window: MainWindow) -> None:
+    settle(window)
+    window.document.select(window.document.schedule.sequence[9].flight.id)
+    save(window, "window.png")
+
+
+def what_if(window: MainWindow) -> None:
+    sequence = window.document.schedule.sequence
+    window.what_if.freeze(sequence[2].flight.id)
+    start = (sequence[2].runway_time // 60 + 1) * 60
+    window.what_if.close_runways(window.document.project.airspace.runway, start, start + 300)
+    settle(window)
+    window.document.clock.seek(sequence[0].runway_time)
+    theme.apply(dark=True)
+    save(window, "replay.png")
+    theme.apply(dark=False)
+
+
+def variants(window: MainWindow) -> None:
+    published = open_project("oslo")
+    shortcuts = replace(published, airspace=open_project("oslo-shortcuts").airspace)
+    window.document.open(replace(shortcuts, variants=(as_variant(published, "Without shortcuts"),)))
+    save(window, "variants.png", window.show_panel("Variants"))
+
+
+def main() -> None:
+    os.environ |= {"QT_QPA_PLATFORM": "offscreen", "QT_LOGGING_RULES": "default.warning=false"}
+    IMAGES.mkdir(exist_ok=True)
+    with scratch_window(open_project("dublin"), SIZE) as window:
+        overview(window)
+        what_if(window)
+        variants(window)
+
+
+if __name__ == "__main__":
+    main()
