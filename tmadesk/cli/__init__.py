@@ -10,6 +10,7 @@ from importlib import import_module
 from typing import NoReturn
 
 from tmadesk import __version__
+from tmadesk.cli.printing import printable
 from tmadesk.model.errors import InputError
 
 BAD_INPUT = 2
@@ -28,6 +29,10 @@ COMMANDS = {
 }
 
 
+class NoSchedule(Exception):
+    """None exists, or none was found in time. The message says which."""
+
+
 class _Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
         raise InputError(f"{message} (see {self.prog} --help)")
@@ -40,9 +45,9 @@ def main(argv: Sequence[str] | None = None) -> int:
             stream.reconfigure(errors="replace")  # a callsign may be outside the console's code page
     try:
         return _run(list(sys.argv[1:] if argv is None else argv) or ["gui"])
-    except InputError as error:
-        print(f"tmadesk: {error}", file=sys.stderr)
-        return BAD_INPUT
+    except (InputError, NoSchedule) as error:
+        print(printable(f"tmadesk: {error}"), file=sys.stderr)
+        return NO_SCHEDULE if isinstance(error, NoSchedule) else BAD_INPUT
     except KeyboardInterrupt:
         return INTERRUPTED
     except BrokenPipeError:  # the reader, such as head, has seen enough

@@ -1,14 +1,12 @@
 """`tmadesk export`."""
 
 import argparse
-import sys
 from dataclasses import replace
 from pathlib import Path
 
-from tmadesk.cli import NO_SCHEDULE
 from tmadesk.cli.options import add_project_arguments, progress_line, project_from
-from tmadesk.cli.printing import print_lines, printable
-from tmadesk.cli.solve import FAILURES
+from tmadesk.cli.printing import print_lines
+from tmadesk.cli.solve import require_schedule
 from tmadesk.files.exports import EXPORTS, check_suffix, export, needs_schedule
 from tmadesk.files.problem import load_problem
 from tmadesk.planning.solve import solve
@@ -27,14 +25,9 @@ def run(args: argparse.Namespace) -> int:
     check_suffix(args.what, args.out)
     with progress_line() as listener:
         project, summary = project_from(args, listener)
-        if needs_schedule(args.what, project) and project.schedule is None:
-            project = replace(project, schedule=solve(load_problem(project), listener))
-        schedule = project.schedule if needs_schedule(args.what, project) else None
-        failed = schedule is not None and schedule.status in FAILURES
-        notes = [] if failed else export(args.what, project, args.out, listener)
-    if schedule is not None and failed:
-        causes = " ".join(schedule.notes)
-        print(printable(f"tmadesk: {args.project}: {FAILURES[schedule.status]}. {causes}".strip()), file=sys.stderr)
-        return NO_SCHEDULE
+        if needs_schedule(args.what, project):
+            schedule = project.schedule or solve(load_problem(project), listener)
+            project = replace(project, schedule=require_schedule(args.project, schedule))
+        notes = export(args.what, project, args.out, listener)
     print_lines([*summary, *notes, f"Wrote {args.out}."])
     return 0

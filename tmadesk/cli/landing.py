@@ -1,14 +1,13 @@
 """`tmadesk landing`."""
 
 import argparse
-import sys
 import time
 from collections.abc import Iterator
 from pathlib import Path
 
-from tmadesk.cli import NO_SCHEDULE
+from tmadesk.cli import NoSchedule
 from tmadesk.cli.options import progress_line, seconds, whole_number
-from tmadesk.cli.printing import print_lines, printable, table
+from tmadesk.cli.printing import print_lines, table
 from tmadesk.files.airland import read_airland, status_of, write_landings
 from tmadesk.model.progress import Progress
 from tmadesk.planning.landing.instance import Instance
@@ -35,8 +34,7 @@ def run(args: argparse.Namespace) -> int:
     if landings.score.left_out:
         cause = "no schedule exists" if status_of(landings) == "infeasible" else "no schedule was found in time"
         numbers = ", ".join(str(index + 1) for index in range(len(instance.movements)) if index not in landings.slots)
-        print(printable(f"tmadesk: {args.instance}: {cause}. All fit but aircraft {numbers}."), file=sys.stderr)
-        return NO_SCHEDULE
+        raise NoSchedule(f"{args.instance}: {cause}. All fit but aircraft {numbers}.")
     print_lines(table([("Time", "Runway", "Aircraft", "Target", "Cost"), *_rows(instance, landings)]))
     bound = "" if landings.is_optimal else f", bound {landings.bound.cost:.2f}"
     print(f"\n{status_of(landings).capitalize()}: objective {landings.score.cost:.2f}{bound}, in {solve_s:.1f} s.")

@@ -1,14 +1,12 @@
 """`tmadesk report`."""
 
 import argparse
-import sys
 from pathlib import Path
 
 from tmadesk.analysis.headline import verdict
-from tmadesk.cli import NO_SCHEDULE
 from tmadesk.cli.options import add_project_arguments, progress_line, project_from
-from tmadesk.cli.printing import print_lines, printable
-from tmadesk.cli.solve import FAILURES
+from tmadesk.cli.printing import print_lines
+from tmadesk.cli.solve import require_schedule
 from tmadesk.files.problem import load_problem
 from tmadesk.files.report.basis import status
 from tmadesk.files.report.findings import findings
@@ -27,15 +25,10 @@ def run(args: argparse.Namespace) -> int:
     with progress_line() as listener:
         project, summary = project_from(args, listener)
         problem = load_problem(project)
-        schedule = project.schedule or solve(problem, listener)
-        found = None if schedule.status in FAILURES else findings(problem, schedule, listener)
-        if found:
-            write_report(found, args.out, listener)
-            plots = f" and {write_plots(found, args.plots, listener)} plots in {args.plots}" if args.plots else ""
-    if found is None:
-        causes = " ".join(schedule.notes)
-        print(printable(f"tmadesk: {args.project}: {FAILURES[schedule.status]}. {causes}".strip()), file=sys.stderr)
-        return NO_SCHEDULE
+        schedule = require_schedule(args.project, project.schedule or solve(problem, listener))
+        found = findings(problem, schedule, listener)
+        write_report(found, args.out, listener)
+        plots = f" and {write_plots(found, args.plots, listener)} plots in {args.plots}" if args.plots else ""
     print_lines([*summary, status(schedule), verdict(found.comparison), *found.comparison.notes])
     print_lines([f"Wrote {args.out}{plots}."])
     return 0

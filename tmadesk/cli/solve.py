@@ -1,14 +1,13 @@
 """`tmadesk solve`."""
 
 import argparse
-import sys
 from collections import defaultdict
 from collections.abc import Iterator
 from pathlib import Path
 
-from tmadesk.cli import NO_SCHEDULE
+from tmadesk.cli import NoSchedule
 from tmadesk.cli.options import add_project_arguments, progress_line, project_from
-from tmadesk.cli.printing import print_lines, printable, table
+from tmadesk.cli.printing import print_lines, table
 from tmadesk.files.problem import load_problem
 from tmadesk.files.result import write_result
 from tmadesk.model.progress import Listener
@@ -37,12 +36,15 @@ def run(args: argparse.Namespace) -> int:
     if args.out:
         write_result(schedule, args.out)
     print_lines([*summary, *([""] if summary else [])])
-    if schedule.status in FAILURES:
-        causes = " ".join([*schedule.notes, *findings])
-        print(printable(f"tmadesk: {args.project}: {FAILURES[schedule.status]}. {causes}".strip()), file=sys.stderr)
-        return NO_SCHEDULE
+    require_schedule(args.project, schedule, *findings)
     print_lines([*schedule_lines(project, schedule), *findings])
     return 0
+
+
+def require_schedule(name: str, schedule: Schedule, *advice: str) -> Schedule:
+    if schedule.status in FAILURES:
+        raise NoSchedule(" ".join([f"{name}: {FAILURES[schedule.status]}.", *schedule.notes, *advice]))
+    return schedule
 
 
 def _solve(problem: Problem, args: argparse.Namespace, listener: Listener) -> tuple[Schedule, list[str]]:
@@ -57,10 +59,16 @@ def _solve(problem: Problem, args: argparse.Namespace, listener: Listener) -> tu
 
 def schedule_lines(project: Project, schedule: Schedule) -> Iterator[str]:
     first = min((flight.time for flight in project.traffic.flights), default=None)
-    day = "" if first is None else f", {iso_time(first)[:10]}, times in UTC"
+    date = "" if first is None else iso_time(first)[:10]
+    day = f", {date}, times in UTC" if date else ""
     yield f"{project.name}{day}. Traffic: {project.traffic.source or 'typed in'}"
     yield ""
-    yield from table([HEADER, *map(_row, schedule.sequence)])
+    header, *rows = table([HEADER, *map(_row, schedule.sequence)])
+    yield header
+    for assignment, row in zip(schedule.sequence, rows, strict=True):
+        if (own_date := iso_time(assignment.runway_time or 0.0)[:10]) != date:
+            yield (date := own_date)
+        yield row
     yield ""
     yield from _flight_notes(schedule)
     for assignment in schedule.left_out:

@@ -26,7 +26,7 @@ class Settings:
     balance_runways: bool = False  # point merge: even out the runways' movements where that costs nothing
     horizon_m: Distance | None = None  # if set, entry windows come from each flight's performance, not max_shift_s
     require_all: bool = False
-    remove_losses: bool = False  # also keep the audit's distance or height between waypoints
+    remove_losses: bool = True  # point merge and trees: also keep the audit's distance or height between waypoints
     time_limit_s: Duration = 60.0
     tree: TreeSettings = TreeSettings()
 

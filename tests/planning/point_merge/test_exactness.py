@@ -108,7 +108,7 @@ def test_small_cases_equal_brute_force(seed):
 
 @pytest.mark.parametrize("seed", range(6))
 def test_the_search_equals_highs_on_the_whole_model(seed):
-    problem = random_problem(seed, 9, 2, 1300, 1, max_shift_s=120, max_takeoff_delay_s=60)
+    problem = random_problem(seed, 9, 2, 1300, 1, remove_losses=False, max_shift_s=120, max_takeoff_delay_s=60)
     schedule, model = solve(problem), mip(problem)
     solution = solve_mip(model, 60)
     chosen = model.cost[solution.values > 0.5]

@@ -149,10 +149,12 @@ def test_balancing_levels_the_runways():
 
 
 def test_the_audits_losses_are_planned_away():
-    problem = example("oslo", remove_losses=True)
-    tracks = {a.flight.id: a.trajectory for a in solve(problem).sequence if a.trajectory}
-    assert len(tracks) == 41
-    assert losses(tracks, problem.project.rules, problem.project.airspace) == []
+    def audit(problem):
+        tracks = {a.flight.id: a.trajectory for a in solve(problem).sequence if a.trajectory}
+        return losses(tracks, problem.project.rules, problem.project.airspace)
+
+    assert audit(example("oslo", remove_losses=False))
+    assert not audit(example("oslo"))
 
 
 def test_the_model_is_written_as_mps():

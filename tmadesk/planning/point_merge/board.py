@@ -1,6 +1,6 @@
 """The plan of all flights as it grows. Any run of them can be planned again while the others stay as they are."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,7 +11,7 @@ from tmadesk.planning.point_merge.bits import unpack
 from tmadesk.planning.point_merge.choices import Choices
 from tmadesk.planning.point_merge.conflicts import conflicts, longest_gap_s, uses_of
 from tmadesk.planning.point_merge.graph import LEFT_OUT, Graph, graph_of
-from tmadesk.planning.point_merge.losses import Losses
+from tmadesk.planning.point_merge.losses import Losses, Pair
 from tmadesk.planning.point_merge.optimise import TOLERANCE, Effort, Optimiser
 
 
@@ -23,8 +23,11 @@ class Proof:
     overloaded: bool = False  # they cannot all be placed
 
 
+@dataclass
 class _LossFound(Exception):
-    """The graph lacks a conflict, and has to be made again."""
+    """The graph lacks conflicts between these flights."""
+
+    pairs: set[Pair]
 
 
 class Board:
@@ -42,18 +45,21 @@ class Board:
         fixed = self.neighbours(run)
 
         def adopt(plan: Ints) -> None:
-            if self._loses_separation(run, plan, fixed):
-                raise _LossFound
+            if pairs := self._audit(run, plan, fixed):
+                raise _LossFound(pairs)
             self.plan[run.start : run.stop] = plan
             self._on_change()
 
+        optimiser = Optimiser(self.graph(run, fixed), effort, adopt)
         while True:
-            optimiser = Optimiser(self.graph(run, fixed), effort, adopt)
             try:
                 optimiser.run(self.plan[run.start : run.stop].copy())
-            except _LossFound:
-                continue
-            return None if len(fixed) else self._proof(run, optimiser)
+                return None if len(fixed) else self._proof(run, optimiser)
+            except _LossFound as found:
+                if all(first in run and second in run for first, second in found.pairs):
+                    self._add_losses(optimiser.graph, run, found.pairs)
+                else:  # a fixed flight takes options away
+                    optimiser = Optimiser(self.graph(run, fixed), effort, adopt)
 
     def prove(self, run: range, effort: Effort) -> Proof:
         """Bound the run as if it were alone, and leave its plan as it is."""
@@ -64,9 +70,7 @@ class Board:
     def graph(self, run: range, fixed: Sequence[int] | Ints = ()) -> Graph:
         free = [~excluded.any(axis=1) for excluded in self.excluded(run, fixed)]
         graph = graph_of([self.flights[index] for index in run], free, self.project.rules)
-        for (first, second), lost in self._losses.known.items():
-            if first in run and second in run:
-                graph.exclude(first - run.start, second - run.start, lost)
+        self._add_losses(graph, run, self._losses.known)
         return graph
 
     def neighbours(self, run: range) -> Ints:
@@ -94,14 +98,19 @@ class Board:
     def move(self, index: int, option: int) -> bool:
         """Give one flight an option that breaks no rule at a waypoint or runway, unless the audit is against it."""
         run = range(index, index + 1)
-        if self._loses_separation(run, np.array([option]), self.neighbours(run)):
+        if self._audit(run, np.array([option]), self.neighbours(run)):
             return False
         self.plan[index] = option
         return True
 
-    def _loses_separation(self, run: range, plan: Ints, fixed: Ints) -> bool:
+    def _add_losses(self, graph: Graph, run: range, pairs: Iterable[Pair]) -> None:
+        for first, second in pairs:
+            if first in run and second in run:
+                graph.exclude(first - run.start, second - run.start, self._losses.known[first, second])
+
+    def _audit(self, run: range, plan: Ints, fixed: Ints) -> set[Pair]:
         if not self.project.settings.remove_losses:
-            return False
+            return set()
         chosen = {index: int(option) for index, option in zip(run, plan, strict=True) if option != LEFT_OUT}
         return self._losses.learn(chosen | {int(index): int(self.plan[index]) for index in fixed})
 

@@ -82,7 +82,9 @@ class Graph:
         return self.plan(nodes)
 
     def exclude(self, first: int, second: int, pairs: Bools) -> None:
-        """Add conflicts between two flights, given by option, to a graph that has not been searched yet."""
+        """Add conflicts between two flights, given by option."""
+        for stale in ("rivals", "last_rival"):
+            self.__dict__.pop(stale, None)
         for mine, theirs, table in ((first, second, pairs), (second, first, pairs.T)):
             rows, columns = self.option[mine], self.option[theirs]
             by_slot = table[np.maximum(rows, 0)][:, np.maximum(columns, 0)] & (rows >= 0)[:, None] & (columns >= 0)

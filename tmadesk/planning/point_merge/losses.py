@@ -11,6 +11,7 @@ from tmadesk.planning.point_merge.choices import Choices
 
 AROUND_S = 300.0
 STRIDE = 5
+Pair = tuple[int, int]
 
 
 class Losses:
@@ -18,27 +19,28 @@ class Losses:
 
     def __init__(self, project: Project, flights: Sequence[Choices]) -> None:
         self._project, self._flights = project, flights
-        self.known: dict[tuple[int, int], Bools] = {}
+        self.known: dict[Pair, Bools] = {}
 
     def between(self, first: int, second: int) -> Bools | None:
         if first < second:
             return self.known.get((first, second))
         return None if (second, first) not in self.known else self.known[second, first].T
 
-    def learn(self, chosen: dict[int, int]) -> bool:
-        """Audit these options of these flights, and say whether any two of them lose separation."""
+    def learn(self, chosen: dict[int, int]) -> set[Pair]:
+        """Audit these options of these flights, and give the pairs of flights that lose separation."""
         tracks = {
             str(index): choices.descents[choices.descent[option]].trajectory.shifted(choices.shift_s[option])
             for index, option in chosen.items()
             if (choices := self._flights[index]).descents
         }
-        found = losses(tracks, self._project.rules, self._project.airspace)
-        for loss in found:
+        found = set()
+        for loss in losses(tracks, self._project.rules, self._project.airspace):
             first, second = sorted((int(loss.first), int(loss.second)))
             lost = self._alike(loss, self._flights[first], self._flights[second])
             lost[chosen[first], chosen[second]] = True
             self.known[first, second] = lost | self.known.get((first, second), False)
-        return bool(found)
+            found.add((first, second))
+        return found
 
     def _alike(self, loss: Loss, first: Choices, second: Choices) -> Bools:
         """The pairs of options that fail about then. Some of the audit's own times serve, so none is wrongly held."""

@@ -4,6 +4,7 @@ import math
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -42,32 +43,43 @@ class Optimiser:
         self.plan = np.full(graph.flights, LEFT_OUT)
         self.cost = graph.cost_of(self.plan)
         self.bound = float(graph.cost[:, 0].sum())
+        self._width = FIRST_WIDTH
 
     @property
     def cutoff(self) -> float:
         return min(self.cost, self.graph.full_below if self._effort.all_or_none else math.inf) - TOLERANCE
 
-    def run(self, start: Ints | None = None) -> None:
-        self._offer(start if start is not None and self.graph.allows(start) else self.plan)
-        if self._is_over():
-            return
-        relaxed = unpriced(self.graph)
-        search, pricer, width = Search(relaxed), Pricer(self.graph), FIRST_WIDTH
-        self._search(search, width)
-        if (self.plan == LEFT_OUT).any() and not self._is_over():
-            self._search(search, width * GROWTH)  # prices are slow to come, and say little until the count is right
-        while not self._is_over() and (width := width * GROWTH) <= min(WIDEST, self._effort.widest):
-            if not pricer.is_done:
-                relaxed = pricer.improve(PRICING_WORK * width * self.graph.flights, self.cutoff, self._effort.deadline)
-                self.bound = max(self.bound, relaxed.bound)
+    def run(self, start: Ints) -> None:
+        """If `on_plan` raises, the graph may gain conflicts, and a second call goes on from where this one stopped."""
+        self._offer(start if self.graph.allows(start) else self.plan)
+        relaxed = None
+        while not self._is_over() and self._width <= min(WIDEST, self._effort.widest):
+            if (better := self._relaxed(relaxed)) is not relaxed:
                 if self._is_over():
-                    break
-                search = Search(relaxed)
-            elif (smaller := relaxed.within(self.cutoff)).size < WORTH_REBUILDING * relaxed.size:
-                relaxed, search = smaller, Search(smaller)
-            self._search(search, width)
+                    return
+                relaxed, search = better, Search(better)
+            self._search(search, self._width)
+            if self._width == FIRST_WIDTH and (self.plan == LEFT_OUT).any() and not self._is_over():
+                self._search(search, FIRST_WIDTH * GROWTH)  # cheaper than prices, and often enough to place them all
+            self._width *= GROWTH
         if not self._is_over() and self._effort.widest > WIDEST:
-            self._branch_and_cut(relaxed.within(self.cutoff))
+            self._branch_and_cut(self._relaxed(relaxed).within(self.cutoff))
+
+    @cached_property
+    def _pricer(self) -> Pricer:
+        return Pricer(self.graph)
+
+    def _relaxed(self, last: Priced | None) -> Priced:
+        """What the next search runs on: the last one's, unless there are better prices or far fewer options."""
+        if self._width == FIRST_WIDTH:
+            return unpriced(self.graph)
+        if last is None or not self._pricer.is_done:
+            work = PRICING_WORK * self._width * self.graph.flights
+            priced = self._pricer.improve(work, self.cutoff, self._effort.deadline)
+            self.bound = max(self.bound, priced.bound)
+            return priced
+        smaller = last.within(self.cutoff)
+        return smaller if smaller.size < WORTH_REBUILDING * last.size else last
 
     def _is_over(self) -> bool:
         return self.bound >= self.cutoff or time.perf_counter() >= self._effort.deadline
