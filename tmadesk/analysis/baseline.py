@@ -15,6 +15,7 @@ from tmadesk.planning.checker import faults
 from tmadesk.planning.departures import first_free_time, takeoff, takeoff_runways
 from tmadesk.planning.paths import obstacles_on, paths_of
 from tmadesk.planning.problem import Problem
+from tmadesk.planning.rta.ways import ways_of
 
 FIRST_COME = "First come"
 
@@ -37,10 +38,7 @@ def first_come_first_served(problem: Problem, plan: Schedule) -> Schedule:
     """
     project = problem.project
     placed = [assignment for assignment in plan.assignments if assignment.scheduled]
-    requests = [(a.flight, path) for a in placed if a.flight.is_arrival for path in _paths(project, a)]
-    descents: dict[str, list[Descent]] = {}
-    for (flight, _), descent in zip(requests, fly(requests, problem.weather, problem.fleet), strict=True):
-        descents.setdefault(flight.id, []).append(descent)
+    descents = _descents(problem, [assignment for assignment in placed if assignment.flight.is_arrival])
     flights = tuple(assignment.flight for assignment in placed)
     estimates = {f.id: min((d.runway_time for d in descents.get(f.id, ())), default=f.time) for f in flights}
 
@@ -71,12 +69,23 @@ def _checked(project: Project, schedule: Schedule) -> Schedule:
     return schedule
 
 
+def _descents(problem: Problem, planned: Sequence[Assignment]) -> dict[str, list[Descent]]:
+    """Flown as the project's method flies a flight that is alone, so that only the scheduling differs."""
+    if problem.project.settings.method == "rta":
+        ways = ways_of(problem, [assignment.flight for assignment in planned])
+        return {key: [way.envelope.least_fuel for way in own] for key, own in ways.items()}
+    requests = [(a.flight, path) for a in planned for path in _paths(problem.project, a)]
+    descents: dict[str, list[Descent]] = {}
+    for (flight, _), descent in zip(requests, fly(requests, problem.weather, problem.fleet), strict=True):
+        descents.setdefault(flight.id, []).append(descent)
+    return descents
+
+
 def _paths(project: Project, planned: Assignment) -> list[Path]:
     """The published routes. On a tree, or where the plan had to leave them, the flight keeps its planned route."""
     assert planned.runway is not None
     airspace, flight = project.airspace, planned.flight
     paths = [] if project.settings.method == "tree" else paths_of(airspace, flight)
-    paths = [path for path in paths if path.runway.name == flight.required_runway] or paths
     if any(path.name == planned.route for path in paths):
         return paths
     limits = {} if project.settings.method == "tree" else {w.name: w.restriction for w in airspace.waypoints}
@@ -88,6 +97,7 @@ def _paths(project: Project, planned: Assignment) -> list[Path]:
 def _landing(
     project: Project, flight: Flight, descents: Sequence[Descent], estimate: float, earlier: Sequence[Assignment]
 ) -> Assignment:
+    descents = [d for d in descents if d.path.runway.name == flight.required_runway] or descents
     waits = [_first_gap(list(_ruled_out(project, flight, descent, earlier))) for descent in descents]
     wait_s, descent = min(zip(waits, descents, strict=True), key=lambda pair: (round(pair[0], 3), pair[1].runway_time))
     if math.isinf(wait_s):

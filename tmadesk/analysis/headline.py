@@ -49,7 +49,7 @@ class Row:
         change = ""
         if self.difference and self.after is not None and self.before and self.unit != "%" and self.less_is_better:
             share = self.after / self.before - 1
-            change = f"{figure(100 * share, signed=True)} %" if self.before > 0 and -1 <= share < 10 else ""
+            change = f"{figure(100 * share, signed=True)} %" if self.before > 0 and -1 <= share < 3 else ""
         values = (figure(value, self.digits) for value in (self.before, self.after))
         label = f"{self.label}, {self.unit}" if self.unit else self.label
         return label, next(values), next(values), figure(self.difference, self.digits, signed=True), change
@@ -110,9 +110,14 @@ def verdict(comparison: Comparison) -> str:
     flights = "The one arrival burns" if count == 1 else f"The {count} arrivals burn"
     text = f"{flights} {change(saved.net_kg)} fuel than {against}, "
     text += f"a difference of {CO2_PER_FUEL * abs(saved.net_kg):,.0f} kg of CO₂."
-    if saved.outside_kg:
+    if saved.outside_kg and not saved.inside_kg:
+        text += " All of it lies in the time lost or gained before the boundary."
+    elif saved.outside_kg:
         text += f" That is {change(saved.inside_kg)} inside the boundary, and "
         text += f"{abs(saved.outside_kg):,.0f} kg {'more' if saved.outside_kg > 0 else 'less'} on the way to it."
+    before_nm, after_nm = (np.mean([m.distance_m / NM for m in side.flights.values()]) for side in comparison.sides)
+    if abs(longer_nm := float(after_nm - before_nm)) >= 1:
+        text += f" The mean flight is {abs(longer_nm):.0f} NM {'longer' if longer_nm > 0 else 'shorter'}."
     return text
 
 

@@ -99,7 +99,7 @@ def _inputs(project: Project) -> Iterator[tuple[str, str]]:
     shift = "as far as each flight's performance allows" if by_performance else f"up to {settings.max_shift_s:g} s"
     yield "Freedom", f"Entry shifts {shift}; take-off delays up to {settings.max_takeoff_delay_s:g} s"
     rows = (f"{wake} {'/'.join(f'{gap:g}' for gap in row)}" for wake, row in zip(WAKES, rules.wake_s, strict=True))
-    yield "Wake spacing", f"Seconds behind each leader, for {'/'.join(WAKES)}: {', '.join(rows)}"
+    yield "Wake spacing", f"Seconds for {'/'.join(WAKES)} behind {', '.join(rows)}"
     gaps = f"{rules.takeoff_gap_s:g} s between take-offs, {rules.mixed_gap_s:g} s between a take-off and a landing"
     yield "Runway gaps", gaps + ("; runways are independent" if rules.independent_runways else "")
     if rules.buffer_s:

@@ -139,9 +139,10 @@ def _draw_map(axes: Axes, figure: MapFigure) -> None:
         reach = heat.reach_m
         axes.imshow(heat.rgba, origin="lower", extent=(-reach, reach, -reach, reach), interpolation="none", zorder=3)
         scale = ScalarMappable(Normalize(0, heat.most), LinearSegmentedColormap.from_list("", HEAT_COLOURS))
-        bar = axes.figure.colorbar(scale, axes.inset_axes((0.73, 0.955, 0.23, 0.022)), orientation="horizontal")
+        bar = axes.figure.colorbar(scale, axes.inset_axes((0.78, 0.018, 0.18, 0.02)), orientation="horizontal")
+        bar.ax.tick_params(top=True, labeltop=True, bottom=False, labelbottom=False, length=1.5, pad=1)
         bar.set_ticks([0, heat.most / 2, heat.most], labels=["0", f"{heat.most / 2:g}", f"{heat.most:g}"], size=6)
-        axes.text(0.72, 0.966, heat.label, transform=axes.transAxes, ha="right", va="center", size=6, color=MUTED)
+        axes.text(0.77, 0.028, heat.label, transform=axes.transAxes, ha="right", va="center", size=6, color=MUTED)
     for curve in figure.curves:
         _draw_curve(axes, curve)
     if figure.losses:

@@ -27,7 +27,7 @@ FONT, BOLD = "DejaVuSans", "DejaVuSans-Bold"
 CELL_SIZE = 7.5
 
 _BODY = ParagraphStyle("body", fontName=FONT, fontSize=8.5, leading=12, textColor=INK, spaceAfter=5)
-_TITLE = ParagraphStyle("title", _BODY, fontName=BOLD, fontSize=21, leading=25)
+_TITLE = ParagraphStyle("title", _BODY, fontName=BOLD, fontSize=19, leading=23)
 _SUBTITLE = ParagraphStyle("subtitle", _BODY, fontSize=10, leading=14, textColor=MUTED, spaceAfter=0)
 _HEADING = ParagraphStyle("heading", _BODY, fontName=BOLD, fontSize=12, leading=16, textColor=AFTER, spaceBefore=12)
 _LEAD = ParagraphStyle("lead", _BODY, fontSize=11, leading=15.5, spaceAfter=9)
