@@ -18,7 +18,7 @@ LEG_CAS_MPS = 220 * KT
 MERGE_CAS_MPS = 210 * KT
 TURN_SPACING_M = 1.4 * NM
 WAYPOINT_SPACING_DEG = 22.5
-LEG_GRADIENT = 280 * FT / NM
+LEG_GRADIENT = 270 * FT / NM
 """Height of the upper leg over the distance left to fly. Below a 3° slope, to leave room for slowing down at idle."""
 
 
@@ -78,7 +78,7 @@ def add_point_merge(airspace: Airspace, outer: Arc, runway: Runway) -> tuple[Air
     inner = Arc(outer.centre, outer.radius_m - LEG_SPACING_M, outer.end_deg, -outer.sweep_deg)
     final: list[Located] = [outer.centre, *(airspace.waypoint[fix] for fix in system.finals[0].fixes), runway]
     to_go_m = inner.radius_m + sum(distance_m(a, b) for a, b in pairwise(final))
-    upper_m = LEG_STEP_M * round((runway.elevation_m + max(LEG_GRADIENT * to_go_m, 4000 * FT)) / LEG_STEP_M)
+    upper_m = LEG_STEP_M * math.floor((runway.elevation_m + max(LEG_GRADIENT * to_go_m, 4000 * FT)) / LEG_STEP_M + 1e-6)
     legs = []
     for title, arc, level_m in (("outer", outer, upper_m - LEG_STEP_M), ("inner", inner, upper_m)):
         gaps = max(math.ceil(abs(arc.sweep_deg) / WAYPOINT_SPACING_DEG - 0.01), 1)

@@ -42,7 +42,7 @@ def final_points(airspace: Airspace, system: PointMerge, final: Final) -> list[L
 def shortcut_points(airspace: Airspace, shortcut: Shortcut) -> list[Located]:
     route = shortcut.route
     merge = airspace.waypoint[airspace.leg[route.leg or ""][0].merge_point]
-    if shortcut.start is None and distance_m(airspace, airspace.waypoint[route.entry]) > airspace.radius_m:
+    if shortcut.start is None and distance_m(airspace, airspace.waypoint[route.entry]) > airspace.radius_m + 1:
         crossings = shapely.get_parts(outline(airspace, route).intersection(outline(airspace, airspace)))
         if len(crossings) and not crossings[0].is_empty:
             first = min(shapely.points(shapely.get_coordinates(crossings)), key=outline(airspace, route).project)

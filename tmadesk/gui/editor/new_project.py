@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QDialog, QRadioButton
 from tmadesk.gui import importing, messages
 from tmadesk.gui.editor.airport_chooser import AirportChooser
 from tmadesk.gui.forms import Choice
+from tmadesk.gui.importing.flow import JOB as IMPORT_JOB
 from tmadesk.gui.map.ink import current_ink
 from tmadesk.gui.map.scene import Scene
 from tmadesk.gui.map.view import MapView
@@ -22,7 +23,7 @@ from tmadesk.model.traffic import Traffic
 from tmadesk.traffic.proposal import propose
 
 if TYPE_CHECKING:
-    from tmadesk.files.readers.importer import Imported
+    from tmadesk.files.readers.summary import Imported
     from tmadesk.gui.window import MainWindow
 
 DESIGNS: dict[Method, tuple[str, str]] = {
@@ -65,7 +66,8 @@ class NewProjectDialog(QDialog):
         self.runway.entered.connect(self._refresh)
         self.airports.changed.connect(self._forget_recording)
         self.airports.told.connect(lambda text: self._say(text or INTRODUCTION))
-        self.finished.connect(self.airports.stop)
+        window.pool.changed.connect(self._show_reading)
+        self.finished.connect(self._stop)
         self._refresh()
 
     def _lay_out(self) -> None:
@@ -117,6 +119,14 @@ class NewProjectDialog(QDialog):
                 self._refresh()
 
         importing.ask_for_traffic(self._window, self._paths, airport, take)
+
+    def _show_reading(self) -> None:
+        is_reading = any(job.key == IMPORT_JOB for job in self._window.pool.jobs)
+        self.read_button.setText("Reading…" if is_reading else "Read the recording…")
+
+    def _stop(self) -> None:
+        self.airports.stop()
+        self._window.pool.cancel(IMPORT_JOB)
 
     def _refresh(self) -> None:
         airport = self.airports.airport

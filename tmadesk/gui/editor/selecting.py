@@ -48,17 +48,17 @@ class SelectTool(Tool):
         if self._view.flight_at(pointer, Depth.AIRCRAFT):
             editor.select(None)
             return False
-        if (handle := self._handle_at(pointer)) is not None and handle.look != "square":
-            return True
+        self._clicked_handle = self._handle_at(pointer)
         flight = self._view.flight_at(pointer)
         areas = areas_at(self._view, editor.airspace, pointer)
         stack = list(dict.fromkeys([*self._parts_at(pointer), *([flight] if flight else []), *areas]))
+        if self._clicked_handle is not None and (self._clicked_handle.remove or editor.selected not in stack):
+            return True  # the selection stays, for a double click or a drag
         current = editor.selected or editor.document.selected
         after = stack.index(current) + 1 if current is not None and current in stack else 0
         chosen = stack[after % len(stack)] if stack else None
         editor.select(chosen if isinstance(chosen, Part) else None)
         self._view.flight_clicked.emit(chosen if isinstance(chosen, str) else None)
-        self._clicked_handle = handle
         return True
 
     def double_click(self, pointer: Pointer) -> bool:

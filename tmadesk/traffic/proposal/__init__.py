@@ -18,7 +18,7 @@ from tmadesk.traffic.proposal.entries import with_entries
 from tmadesk.traffic.proposal.runways import in_use
 
 LEAST_RADIUS_M = 35 * NM
-MOST_ENTRIES: dict[Method, int] = {"point_merge": 6, "tree": 4, "rta": 6}
+MOST_ENTRIES = 6
 
 
 @dataclass(frozen=True)
@@ -35,10 +35,10 @@ def propose(airport: Airspace, traffic: Traffic, method: Method, runway: str | N
     crossings = [crossing for flight in traffic.flights if (crossing := crossing_of(flight))]
     reach_m = float(np.percentile([distance_m(airport, crossing) for crossing in crossings], 75))
     radius_m = min(max(5 * NM * round(reach_m / NM / 5), LEAST_RADIUS_M), airport.radius_m)
-    airspace = with_entries(replace(airport, radius_m=radius_m, runways=use.runways), crossings, MOST_ENTRIES[method])
-    airspace, design = designs.BUILDERS[method](airspace, use.landing)
-
+    airspace = with_entries(replace(airport, radius_m=radius_m, runways=use.runways), crossings, MOST_ENTRIES)
     project = reassign_entries(Project(f"{airport.name}, {designs.TITLES[method]}", airspace, use.traffic, RULES))
+    airspace, design = designs.BUILDERS[method](project, use.landing)
+    project = replace(project, airspace=airspace)
     settings, allowances = settings_for(project, method, use.landing)
     entered = [flight.entry for flight in project.traffic.flights]
     entries = ", ".join(f"{name} ({entered.count(name)})" for name in airspace.entries)

@@ -41,9 +41,7 @@ def settings_for(project: Project, method: Method, landing: Runway) -> tuple[Set
     if any(not flight.is_arrival for flight in project.traffic.flights):
         notes[0] += f" Take-offs may wait {takeoff_s / 60:g} min."
     if shift_s > LARGEST_SHIFT_S:
-        notes.append(
-            f"The traffic is more than one runway takes: first come, first served waits {arrival_s / 60:.0f} min."
-        )
+        notes.append(f"The traffic is more than one runway takes: its queue would last {arrival_s / 60:.0f} min.")
     return settings, notes
 
 
