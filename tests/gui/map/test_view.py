@@ -12,6 +12,7 @@ from tests.recorded_streams import recorded_traffic
 from tmadesk.files.project import open_project
 from tmadesk.gui import theme
 from tmadesk.gui.map.aircraft import Target
+from tmadesk.gui.map.data_blocks import block_text
 from tmadesk.gui.map.ink import LIGHT
 from tmadesk.gui.map.layer import Layer
 from tmadesk.gui.map.margins import round_number
@@ -106,7 +107,7 @@ def test_aircraft_move_with_the_clock_across_the_date_line(view, qtbot):
         view.show_scene(Scene(project, clock=float(track.time[sample])))
         place = Position(track.lat[sample], track.lon[sample])
         assert view.flight_at(view.pointer(view.pixel(place)), layer(view, "Flown aircraft").depth) == "TST0"
-    block = Target.of(flown(view.scene).by_id["TST0"], view.scene.clock).block()
+    block = block_text(Target.of(flown(view.scene).by_id["TST0"], view.scene.clock))
     assert (block[0], *block[1].split()) == ("TST0", f"{track.altitude_m[70] / 30.48:03.0f}", "230")
     view.show_scene(Scene(project, clock=float(track.time[-1]) + 1))
     assert "TST0" not in [target.track.flight.id for target in layer(view, "Flown aircraft").targets(view.scene)]

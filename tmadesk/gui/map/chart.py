@@ -24,7 +24,8 @@ from tmadesk.model.outlines import outline
 from tmadesk.model.shapes import obstacle_shape
 from tmadesk.model.units import NM, Floats
 
-LAND_REACH_M = 600 * NM
+LAND_REACHES_M = (250 * NM, 700 * NM)
+"""The far coasts take longer to load, so they wait until the view reaches them."""
 RING_SPACING_PX = 90
 CENTRE_LINE_NM = 10
 FIX_NAMES_M_PER_PX = 600
@@ -57,7 +58,10 @@ class Land(Layer):
     depth = Depth.LAND
 
     def paint(self, canvas: Canvas) -> None:
-        land = land_around(canvas.airspace.projection, LAND_REACH_M)
+        near_m, far_m = LAND_REACHES_M
+        land = land_around(
+            canvas.airspace.projection, near_m if max(map(abs, canvas.viewport.bounds)) < near_m else far_m
+        )
         canvas.shape(land, None, canvas.ink.land)
         canvas.shape(land, pen(canvas.ink.coast, 0))
 

@@ -7,6 +7,7 @@ from PySide6.QtGui import QColor
 
 from tmadesk.gui.map.aircraft import Aircraft
 from tmadesk.gui.map.canvas import Canvas
+from tmadesk.gui.map.data_blocks import DataBlocks
 from tmadesk.gui.map.ink import faded, pen
 from tmadesk.gui.map.labels import Label
 from tmadesk.gui.map.layer import Depth, Layer
@@ -22,7 +23,15 @@ BOLD_TRACKS = 120
 
 def traffic_layers() -> list[Layer]:
     aircraft = Aircraft(is_planned=False), Aircraft(is_planned=True)
-    return [FlownTracks(), PlannedTracks(), SelectedFlight(), *aircraft, Losses("flown"), Losses("planned")]
+    return [
+        FlownTracks(),
+        PlannedTracks(),
+        SelectedFlight(),
+        *aircraft,
+        DataBlocks(aircraft),
+        Losses("flown"),
+        Losses("planned"),
+    ]
 
 
 class _Tracks(Layer):

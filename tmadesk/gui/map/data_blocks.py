@@ -1,0 +1,91 @@
+"""The data blocks of replayed aircraft, as on a radar screen. No block covers another, or an aircraft."""
+
+import math
+from collections.abc import Iterator, Sequence
+
+from PySide6.QtCore import QLineF, QPointF, QRect, QRectF, QSize, Qt
+from PySide6.QtGui import QFontMetrics
+
+from tmadesk.gui.map.aircraft import Aircraft, Blip, Target
+from tmadesk.gui.map.canvas import ARROWHEAD, Canvas
+from tmadesk.gui.map.ink import faded, pen
+from tmadesk.gui.map.labels import around, chart_font
+from tmadesk.gui.map.layer import Depth, Layer
+from tmadesk.gui.map.scene import Scene
+from tmadesk.model.units import FPM, FT, KT
+
+LEVEL_MPS = 300 * FPM
+MOST_BLOCKS = 50
+GAPS_PX = (16, 40)
+FONT_SCALE = 0.82
+
+
+def block_text(target: Target) -> tuple[str, str]:
+    """The callsign, with the wake category unless it is medium; the level in hundreds of feet, and the ground speed."""
+    flight, altitude_m = target.track.flight, target.trail[0, 2]
+    level = "---" if math.isnan(altitude_m) else f"{max(altitude_m / FT / 100, 0):03.0f}"
+    title = flight.callsign[:12] + ("" if flight.wake == "M" else f" {flight.wake}")
+    return title, f"{level}    {math.hypot(*target.velocity_mps[:2]) / KT:.0f}"
+
+
+class DataBlocks(Layer):
+    title = "Data blocks"
+    depth = Depth.AIRCRAFT
+
+    def __init__(self, aircraft: Sequence[Aircraft]) -> None:
+        self._aircraft = aircraft
+        self._offsets: dict[tuple[bool, str], QPointF] = {}  # of the last frame's blocks, which stay while they can
+        self._boxes: list[tuple[QRectF, str]] = []  # on the plane
+
+    def applies(self, scene: Scene) -> bool:
+        return scene.clock is not None
+
+    def flight_at(self, scene: Scene, east_m: float, north_m: float, reach_m: float) -> str | None:
+        return next((flight_id for box, flight_id in self._boxes if box.contains(east_m, north_m)), None)
+
+    def paint(self, canvas: Canvas) -> None:
+        blips = [blip for layer in self._aircraft for blip in layer.blips_on(canvas)]
+        blips.sort(key=lambda blip: (blip.key[1] != canvas.scene.flight_id, blip.key))
+        before, self._offsets, self._boxes = self._offsets, {}, []
+        to_plane, _ = canvas.viewport.transform.inverted()
+        for blip in blips[:MOST_BLOCKS]:
+            text, offset = block_text(blip.target), before.get(blip.key)
+            if (box := canvas.blocks.claim(_places(blip, _size(text[0]), offset))) is not None:
+                stays = offset is not None and box.topLeft() == (blip.centre + offset).toPoint()
+                self._offsets[blip.key] = before[blip.key] if stays else QPointF(box.topLeft()) - blip.centre
+                self._boxes.append((to_plane.mapRect(QRectF(box)), blip.key[1]))
+                _draw(canvas, blip, box, text)
+
+
+def _size(title: str) -> QSize:
+    metrics = QFontMetrics(chart_font(FONT_SCALE, bold=True))
+    width = max(metrics.horizontalAdvance(title), metrics.horizontalAdvance("000    000"))
+    return QSize(width + 8, 2 * metrics.ascent() + 7)
+
+
+def _places(blip: Blip, size: QSize, offset: QPointF | None) -> Iterator[QRect]:
+    if offset is not None:
+        yield QRect((blip.centre + offset).toPoint(), size)
+    yield from around(blip.centre, size, 45 if blip.is_planned else 225, *GAPS_PX)
+
+
+def _draw(canvas: Canvas, blip: Blip, box: QRect, text: tuple[str, str]) -> None:
+    painter, ink, centre = canvas.painter, canvas.ink, blip.centre
+    corner = QPointF(min(max(centre.x(), box.left()), box.right()), min(max(centre.y(), box.top()), box.bottom()))
+    leader = QLineF(centre, corner)
+    painter.setPen(pen(blip.colour, 0))
+    painter.drawLine(leader.pointAt(min(7 / max(leader.length(), 1), 1)), corner)
+    painter.fillRect(box, faded(ink.plate, 0.88))
+    painter.fillRect(QRect(box.left(), box.top(), 2 if blip.is_planned else 1, box.height()), blip.colour)
+    if blip.key[1] == canvas.scene.flight_id:
+        painter.setPen(pen(ink.accent, 1))
+        painter.setBrush(Qt.BrushStyle.NoBrush)
+        painter.drawRect(QRectF(box).adjusted(0.5, 0.5, -0.5, -0.5))
+    row_px, colour = (box.height() - 5) // 2, ink.text if blip.is_planned else ink.faint_text
+    painter.setPen(colour)
+    for row, line in enumerate(text):
+        painter.setFont(chart_font(FONT_SCALE, bold=blip.is_planned and row == 0))
+        painter.drawText(box.left() + 5, box.top() + (row + 1) * row_px + 1, line)
+    if abs(up := blip.target.velocity_mps[2]) > LEVEL_MPS:
+        after_level = QPointF(box.left() + 5 + painter.fontMetrics().horizontalAdvance("000  "), box.bottom() - 7)
+        canvas.symbol(ARROWHEAD * 0.8, after_level, 0 if up > 0 else 180, None, colour)
