@@ -59,12 +59,21 @@ def tas_to_cas(tas_mps: ArrayLike, altitude_m: ArrayLike, temperature_k: ArrayLi
     return mach_to_cas(tas_mps / _sound_at(altitude_m, temperature_k), altitude_m)
 
 
+def crossover_m(cas_mps: ArrayLike, mach: ArrayLike) -> Any:
+    """The altitude at which the two are the same speed."""
+    return pressure_altitude_m(SEA_LEVEL_PA * _impact(np.divide(cas_mps, SEA_LEVEL_SOUND_MPS)) / _impact(mach))
+
+
 def _sound_at(altitude_m: ArrayLike, temperature_k: ArrayLike | None) -> Any:
     return sound_mps(isa_temperature_k(altitude_m) if temperature_k is None else temperature_k)
 
 
 def _same_impact(mach: ArrayLike, pressure_ratio: ArrayLike) -> Any:
     """The Mach number that gives the same impact pressure where the static pressure is `pressure_ratio` times less."""
+    return np.sqrt(5 * np.expm1(np.log1p(_impact(mach) * pressure_ratio) / 3.5))
+
+
+def _impact(mach: ArrayLike) -> Any:
+    """Impact pressure over static pressure."""
     heating = 1 + 0.2 * np.square(mach)
-    impact = heating * heating * heating * np.sqrt(heating) - 1
-    return np.sqrt(5 * np.expm1(np.log1p(impact * pressure_ratio) / 3.5))
+    return heating * heating * heating * np.sqrt(heating) - 1

@@ -27,6 +27,7 @@ from tmadesk.model.units import FT, KT, Floats
 FORCE_AXES = np.arange(-1000.0, 16001.0, 1000.0), np.arange(0.08, 0.97, 0.02)  # altitude, Mach
 FUEL_AXES = np.arange(-1000.0, 16001.0, 1700.0), np.arange(0.08, 0.97, 0.08)
 THRUST_SHARES = np.arange(0.0, 0.21, 0.02)  # of the weight, above idle
+THROTTLES = (0.1, 0.25, 0.45, 0.7, 1.0)
 MOST_LIFT = 3.5  # the polars mean nothing far beyond the stall
 APPROACH_MARGIN_MPS = 5 * KT
 CLEAN_MARGIN_MPS = 10 * KT
@@ -116,6 +117,7 @@ class _Air:
         self.theta = float(isa_temperature_k(altitude_m)) / SEA_LEVEL_K
         self.delta = float(pressure_pa(altitude_m)) / SEA_LEVEL_PA
         self.tas = mach * float(sound_mps(self.theta * SEA_LEVEL_K))
+        self.bada4 = {"delta": self.delta, "theta": self.theta, "M": mach, "deltaTemp": 0.0}
 
 
 class _Bada3:
@@ -134,10 +136,11 @@ class _Bada3:
     def idle_n(self, air: _Air) -> float:
         return self.model.TDes(h=air.h, deltaTemp=0.0, v=air.tas, config="CR")
 
-    def flow_kgps(self, air: _Air, thrust_n: float | None) -> float:
-        if thrust_n is None:
-            return self.model.ffMin(h=air.h)
-        return self.model.ff(h=air.h, v=air.tas, T=thrust_n, adapted=True)
+    def idle_flow_kgps(self, air: _Air) -> float:
+        return self.model.ffMin(h=air.h)
+
+    def flows_kgps(self, air: _Air, thrusts_n: Floats) -> Floats:
+        return np.array([self.model.ff(h=air.h, v=air.tas, T=thrust, adapted=True) for thrust in thrusts_n.tolist()])
 
 
 class _Bada4:
@@ -156,11 +159,18 @@ class _Bada4:
         return self.model.D(delta=air.delta, M=air.mach, CD=self.model.CD(HLid=flaps, LG=gear, CL=lift, M=air.mach))
 
     def idle_n(self, air: _Air) -> float:
-        return self.model.Thrust(rating="LIDL", delta=air.delta, theta=air.theta, M=air.mach, deltaTemp=0.0)
+        return self.model.Thrust(rating="LIDL", **air.bada4)
 
-    def flow_kgps(self, air: _Air, thrust_n: float | None) -> float:
-        setting = {"rating": "LIDL"} if thrust_n is None else {"CT": thrust_n / (air.delta * self.model.WREF)}
-        return self.model.ff(delta=air.delta, theta=air.theta, M=air.mach, deltaTemp=0.0, **setting)
+    def idle_flow_kgps(self, air: _Air) -> float:
+        return self.model.ff(rating="LIDL", **air.bada4)
+
+    def flows_kgps(self, air: _Air, thrusts_n: Floats) -> Floats:
+        model = self.model
+        if model.engineType == "PISTON":  # pyBADA would try a hundred throttle settings for each thrust
+            power = np.array([model.CP(deltaT=t, sigma=air.delta / air.theta, **air.bada4) for t in THROTTLES])
+            thrust = [model.Thrust(deltaT=t, **air.bada4) for t in THROTTLES]
+            return np.interp(thrusts_n, thrust, model.ff(rating="MCMB", **air.bada4) * power / power[-1])
+        return np.array([model.ff(CT=thrust / (air.delta * model.WREF), **air.bada4) for thrust in thrusts_n.tolist()])
 
 
 def _mass_kg(model: Any) -> float:
@@ -172,13 +182,10 @@ def _tables(bada: _Bada3 | _Bada4) -> Tables:
     forces, fuel = ([_Air(*point) for point in np.transpose(grid(*axes)).tolist()] for axes in (FORCE_AXES, FUEL_AXES))
     weight = bada.mass_kg * G
     drags = np.array([[bada.drag_n(air, config) for air in forces] for config in ("CR", "AP", "LD")])
-    idle = [bada.idle_n(air) for air in fuel]
-    flows = [np.array([bada.flow_kgps(air, None) for air in fuel]).clip(min=0)]
-    for share in THRUST_SHARES[1:].tolist():
-        flows.append(np.array([bada.flow_kgps(air, n + share * weight) for air, n in zip(fuel, idle, strict=True)]))
-    return Tables(
-        weight, drags.ravel(), np.array([bada.idle_n(air) for air in forces]), np.fmax.accumulate(flows).ravel()
-    )
+    above_idle = weight * THRUST_SHARES[1:]
+    flows = [(bada.idle_flow_kgps(air), *bada.flows_kgps(air, bada.idle_n(air) + above_idle)) for air in fuel]
+    rising = np.fmax.accumulate(np.transpose(flows).clip(min=0))
+    return Tables(weight, drags.ravel(), np.array([bada.idle_n(air) for air in forces]), rising.ravel())
 
 
 def _described(bada: _Bada3 | _Bada4) -> Aircraft:

@@ -9,7 +9,7 @@ from tmadesk.flight.aircraft import Aircraft
 from tmadesk.flight.atmosphere import cas_to_mach, sound_mps
 from tmadesk.flight.corridor import State, corridor
 from tmadesk.flight.course import Course
-from tmadesk.flight.energy import Integration, Profile, Speeds
+from tmadesk.flight.energy import LIMIT_ALTITUDE_M, LIMIT_CAS_MPS, Integration, Profile, Speeds
 from tmadesk.flight.glide import Glide
 from tmadesk.flight.remedies import remedies
 from tmadesk.flight.weather import LEAST_HEADWAY, Weather, ground_speed_mps
@@ -65,6 +65,9 @@ class Batch:
         notes = remedies(course, self.entry, profile, self.figure("kind") == "jet")
         for column in np.unique(course.owner[ground <= LEAST_HEADWAY * tas]):
             notes[column].append(f"the wind is too strong: flown at {LEAST_HEADWAY:.0%} of its airspeed")
+        # A step that crosses FL100 gains its speed above it, which a sample in between would not show.
+        limit = np.where(altitude < LIMIT_ALTITUDE_M, np.minimum(LIMIT_CAS_MPS / cas, 1), 1)
+        cas, tas = cas * limit, tas * limit
         rows = np.array([to_go, course.lat, course.lon, altitude, ground, cas, tas, thrust, flow])
         first, first_fix = course.first.tolist(), course.first_fix.tolist()
         for column, job in enumerate(self.jobs):

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from tmadesk.flight.atmosphere import SEA_LEVEL_PA, G, pressure_pa
+from tmadesk.flight.atmosphere import SEA_LEVEL_PA, G, crossover_m, pressure_pa
 from tmadesk.flight.course import Columns, Steps, onwards
 from tmadesk.flight.glide import Glide
 from tmadesk.model.units import KT, NM, Floats, Ints
@@ -19,7 +19,7 @@ STEEPEST_SLOPE = float(np.tan(np.radians(7.0)))
 STABLE_M = 3 * NM  # to go: about 1000 ft up
 FINAL_M = 9 * NM  # to go: about 3000 ft up, where the glide slope is joined
 FINAL_MARGIN_MPS = 50 * KT  # the most above the approach speed on the glide slope
-HEIGHT_FIRST_M = 10 * NM  # for so long after an at-or-above fix, slowing down early is preferred to speed brakes
+HEIGHT_FIRST_M = 10 * NM  # for so long after a least altitude, slowing down early is preferred to speed brakes
 LEG_MARGIN_MPS = 10 * KT  # a leg's speed is flown if it is this far below the type's limit
 SPEED_CHANGE_SLOPE = 0.04
 """Kinetic energy height for each metre flown, leaving the speed of an entry or a leg. Any type can shed it at idle."""
@@ -45,18 +45,29 @@ class Corridor(Columns):
     leg_mps: Floats  # by path alone: the speed of its fastest leg, or 0
 
 
-def corridor(steps: Steps, entry: State, glide: Glide, kind: Ints, floor_slope: float = BRAKED_SLOPE) -> Corridor:
-    ceiling, floor = _altitudes(steps, entry.altitude_m, floor_slope, glide, kind)
+def corridor(
+    steps: Steps,
+    entry: State,
+    glide: Glide,
+    kind: Ints,
+    floor_slope: float = BRAKED_SLOPE,
+    keep_entry_speed: bool = True,
+) -> Corridor:
+    ceiling, floor = _altitudes(steps, entry, floor_slope, glide, kind)
     top = np.minimum(ceiling[-1], steps.elevation_m + BRAKED_SLOPE * steps.to_go_m[-1])
-    return Corridor(ceiling, floor, _soft_floor(steps), *_speeds(steps, State(top, entry.cas_mps), glide, kind))
+    start = State(top, np.where(keep_entry_speed, entry.cas_mps, np.nan))
+    return Corridor(ceiling, floor, _soft_floor(steps), *_speeds(steps, start, glide, kind))
 
 
-def _altitudes(steps: Steps, entry_m: Floats, floor_slope: float, glide: Glide, kind: Ints) -> tuple[Floats, Floats]:
+def _altitudes(steps: Steps, entry: State, floor_slope: float, glide: Glide, kind: Ints) -> tuple[Floats, Floats]:
     to_go = steps.to_go_m
     slope_m = steps.elevation_m + GLIDE_SLOPE * np.minimum(to_go, FINAL_M)
     on_final, rise = to_go <= FINAL_M, floor_slope * to_go
-    known = ~np.isnan(entry_m)
-    top = np.where(known, entry_m, glide.figure("cruise_altitude_m", kind))
+    known = ~np.isnan(entry.altitude_m)
+    fast_enough = crossover_m(
+        np.minimum(entry.cas_mps, glide.figure("max_cas_mps", kind)), glide.figure("max_mach", kind)
+    )
+    top = np.where(known, entry.altitude_m, np.fmin(glide.figure("cruise_altitude_m", kind), fast_enough))
     top = np.maximum(top, np.maximum(steps.min_altitude_m.max(axis=0), slope_m[-1]))
     top = np.minimum(top, np.maximum(glide.figure("ceiling_m", kind), slope_m[-1]))
     ceiling = np.maximum(np.minimum(onwards(np.minimum, steps.max_altitude_m), top), steps.elevation_m)
@@ -72,7 +83,7 @@ def _altitudes(steps: Steps, entry_m: Floats, floor_slope: float, glide: Glide, 
 
 
 def _soft_floor(steps: Steps) -> Floats:
-    low = np.where(steps.min_altitude_m < steps.max_altitude_m, steps.min_altitude_m, -np.inf)
+    low = np.where(steps.on_leg, -np.inf, steps.min_altitude_m)
     nearest = onwards(np.minimum, np.where(np.isfinite(low), steps.to_go_m, np.inf))
     rise = GLIDE_SLOPE * steps.to_go_m
     floor = onwards(np.maximum, low - rise) + rise

@@ -37,5 +37,4 @@ def _least_fuel(types: list[Aircraft]) -> Iterator[Floats]:
     start = State(glide.figure("cruise_altitude_m", glide.kind), np.full(count, np.nan))
     end = State(GLIDE_SLOPE * steps.to_go_m[0], glide.figure("clean_cas_mps", glide.kind))
     search = Search(Stretch(steps, start, end, np.ones(count, bool), glide, ProfileWeather()))
-    search.explore()
-    return iter(search.cheapest(0.0))
+    return iter(search.explore().cheapest(0.0))

@@ -166,8 +166,7 @@ class Integration:
         rise = np.maximum(np.minimum(np.minimum(rise, steepest), corridor.ceiling_m[row] - altitude_m), 0)
         cruising = altitude_m + rise > corridor.ceiling_m[-1] - 1e-6
         wished = np.maximum(wished, np.minimum(cruising * speeds.cruise_mps[row] ** 2, fastest))
-        allowed = np.maximum(at_mach + mach_ramp * rise, diving)
-        allowed = np.minimum(allowed, np.maximum(LIMIT_CAS_MPS**2, at_limit + LIMIT_RAMP * rise))
+        allowed = np.minimum(at_mach + mach_ramp * rise, np.maximum(LIMIT_CAS_MPS**2, at_limit + LIMIT_RAMP * rise))
         at_idle = now + (budget - per_height * rise) / per_speed
         return rise, np.sqrt(np.minimum(np.maximum(at_idle, np.maximum(now, slowest)), np.minimum(wished, allowed)))
 

@@ -70,9 +70,8 @@ def _rounded(value: float, to: float) -> float:
 def _windows(approaches: list[_Approach], weather: Weather) -> Iterator[Times]:
     for first in range(0, len(approaches), BATCH):
         search = Search(_stretch(approaches[first : first + BATCH], weather))
-        search.explore()
-        plans = search.cheapest(0.0), search.best(0, 1), search.best(0, -1)
-        estimate, early, late = (search.stretch.profile(search.flights, each).duration_s.sum(axis=0) for each in plans)
+        plans = search.explore().window()
+        early, estimate, late = (search.stretch.profile(search.flights, each).duration_s.sum(axis=0) for each in plans)
         early, late = np.minimum(early, estimate), np.maximum(late, estimate)
         yield from zip(early.tolist(), estimate.tolist(), late.tolist(), strict=True)
 

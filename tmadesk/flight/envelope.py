@@ -158,7 +158,7 @@ def _windows(requests: list[_Request], weather: Weather) -> Iterator[_Window]:
 
 
 def _again(envelopes: Sequence[Envelope], choose: Callable[["_Flights", Ints, list[_Window]], Floats]) -> list[Descent]:
-    """Fly the envelopes' flights by other plans. `choose` is given a batch, its places in `envelopes` and its windows."""
+    """Fly the flights by other plans. `choose` is given a batch, its places in `envelopes` and its windows."""
     groups: dict[Weather, list[int]] = {}
     for index, envelope in enumerate(envelopes):
         groups.setdefault(envelope._window.weather, []).append(index)
@@ -193,9 +193,7 @@ class _Flights:
 
     def windows(self) -> Iterator[_Window]:
         search = self.search
-        search.explore()
-        least_fuel = search.cheapest(0.0)
-        plans = np.stack([search.best(0, 1), least_fuel, search.best(0, -1)], axis=1)
+        plans = np.stack(search.explore().window(), axis=1)
         flown = zip(*(self.descents(plans[:, aim]) for aim in range(3)), strict=True)
         horizons = self.batch.steps.to_go_m[self.far, search.flights]
         for column, (request, descents) in enumerate(zip(self.requests, flown, strict=True)):
@@ -208,8 +206,7 @@ class _Flights:
             yield _Window(request, self.weather, chosen, plans[column, aims], bool(search.in_cruise[column]), assigned)
 
     def cheapest(self, kg_per_s: float) -> Floats:
-        self.search.explore()
-        return self.search.cheapest(kg_per_s)
+        return self.search.explore().cheapest(kg_per_s)
 
     def timed(self, durations_s: Floats, indices: Ints, windows: list[_Window]) -> Floats:
         wanted, flights = durations_s[indices], self.search.flights

@@ -63,10 +63,8 @@ class Jet(Airframe):
         at_rest = (takeoff_flow - idle_flow) / ((1 - MODE_THRUST_SHARES[0]) * self.engine.rated_thrust_n)
         per_newton = (at_rest + RAM_FUEL_KG_PER_NS * mach) * np.sqrt(isa_temperature_k(altitude_m) / SEA_LEVEL_K)
         above_idle = np.maximum(thrust_n - self._idle_thrust_n(mach, pressure_ratio), 0)
-        return (
-            FLIGHT_IDLE_FLOW_SHARE * self.engine_count * idle_flow * pressure_ratio**IDLE_FLOW_POWER
-            + per_newton * above_idle
-        )
+        at_idle = FLIGHT_IDLE_FLOW_SHARE * self.engine_count * idle_flow * pressure_ratio**IDLE_FLOW_POWER
+        return at_idle + per_newton * above_idle
 
     def _idle_thrust_n(self, mach: Floats, pressure_ratio: Floats) -> Floats:
         static = STATIC_IDLE_SHARE * self.engine_count * self.engine.rated_thrust_n

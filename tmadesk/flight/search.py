@@ -7,7 +7,7 @@ if it loses just the energy that the aircraft has, so the search follows lines o
 import numpy as np
 
 from tmadesk.flight.roots import roots
-from tmadesk.flight.stretch import FASTEST, SLOWEST, Stretch
+from tmadesk.flight.stretch import FASTEST, SLOWEST, Outcome, Stretch
 from tmadesk.model.units import Bools, Floats, Ints
 
 FITS_M = 3.0  # of energy height
@@ -26,13 +26,15 @@ class Search:
     def __init__(self, stretch: Stretch) -> None:
         self.stretch, self.flights = stretch, np.arange(stretch.count)
         self._tried: list[tuple[Ints, Floats, Floats, Floats, Floats]] = []
-        # Speed brakes that even the fastest plan needs are forced by the restrictions, and are not held against any.
-        self._forced_m = stretch.outcome(self.flights, np.tile(FASTEST, (stretch.count, 1))).brakes_m
-        self._ends = self._try_each(self.flights, np.array([[FASTEST, SLOWEST]]))
+        flights, plans = np.repeat(self.flights, 2), np.tile([FASTEST, SLOWEST], (stretch.count, 1))
+        outcome = stretch.outcome(flights, plans)
+        # Speed brakes that both extremes need are forced by the restrictions, and are not held against any plan.
+        self._forced_m = outcome.brakes_m.reshape(-1, 2).min(axis=1)
+        self._ends = self._judged(flights, plans, outcome).reshape(-1, 2)
         self.in_cruise: Bools = stretch.cruising | (self._ends[:, 1] > TOO_LOW_M)
         self._free = self.in_cruise | ~stretch.is_jet
 
-    def explore(self) -> None:
+    def explore(self) -> "Search":
         """Try what all aims need."""
         self._try_each(self.flights[self._free], np.array([CRUISE_PLANS]))
         tight = self.flights[~self._free | (self._ends[:, 1] < 0)]
@@ -46,20 +48,16 @@ class Search:
         at_end = np.repeat(self._ends[tight, 0], len(starts))
         lines = np.tile(starts, (len(tight), 1)), np.tile(ends, (len(tight), 1))
         self._follow(np.repeat(tight, len(starts)), *lines, at_start, at_end)
-
-    def best(self, per_kg: float, per_s: float) -> Floats:
-        """Each flight's plan of least cost among those tried."""
-        flights, plans, duration, fuel, surplus = map(np.concatenate, zip(*self._tried, strict=True))
-        misfit = np.where(self._free[flights], -surplus, np.abs(surplus)).clip(min=FITS_M)
-        order = np.lexsort((per_kg * fuel + per_s * duration, misfit, flights))
-        return plans[order[np.searchsorted(flights[order], self.flights)]]
+        return self
 
     def cheapest(self, kg_per_s: float) -> Floats:
-        """By a pattern search, where the top of descent is free."""
-        free = self.flights[self._free]
-        for step in PATTERN_STEPS:
-            self._try_each(free, self.best(1, kg_per_s)[free, None] + step * MOVES)
-        return self.best(1, kg_per_s)
+        return self._refined(self._free, 1, kg_per_s)
+
+    def window(self) -> tuple[Floats, Floats, Floats]:
+        """The earliest, least-fuel and latest plans. The extremes need a search only if the limits do not fit."""
+        least_fuel = self.cheapest(0.0)
+        fast, slow = (self._ends < -FITS_M).T & self._free
+        return self._refined(fast, 0, 1), least_fuel, self._refined(slow, 0, -1)
 
     def fitted(self, flights: Ints, plans: Floats) -> Floats:
         """The plans, with their dashes lengthened or shortened until they fit."""
@@ -76,11 +74,27 @@ class Search:
         if not len(flights):
             return np.empty(0)
         plans = plans.clip(0, 1)
-        outcome = self.stretch.outcome(flights, plans)
+        return self._judged(flights, plans, self.stretch.outcome(flights, plans))
+
+    def _judged(self, flights: Ints, plans: Floats, outcome: Outcome) -> Floats:
         brakes = (outcome.brakes_m - self._forced_m[flights]).clip(min=0)
         surplus = np.where(brakes > STRAY_BRAKES_M, 0.0, outcome.spare_m) - brakes
         self._tried.append((flights, plans, outcome.duration_s, outcome.fuel_kg, surplus))
         return surplus
+
+    def _best(self, per_kg: float, per_s: float) -> Floats:
+        """Each flight's plan of least cost among those tried."""
+        flights, plans, duration, fuel, surplus = map(np.concatenate, zip(*self._tried, strict=True))
+        misfit = np.where(self._free[flights], -surplus, np.abs(surplus)).clip(min=FITS_M)
+        order = np.lexsort((per_kg * fuel + per_s * duration, misfit, flights))
+        return plans[order[np.searchsorted(flights[order], self.flights)]]
+
+    def _refined(self, which: Bools, per_kg: float, per_s: float) -> Floats:
+        """The best plans, after a pattern search for some of the flights."""
+        flights = self.flights[which]
+        for step in PATTERN_STEPS if len(flights) else ():
+            self._try_each(flights, self._best(per_kg, per_s)[flights, None] + step * MOVES)
+        return self._best(per_kg, per_s)
 
     def _try_each(self, flights: Ints, plans: Floats) -> Floats:
         """`plans` is [flight, plan, 4], or has one row for all flights."""

@@ -20,6 +20,7 @@ from tmadesk.model.units import Bools, Floats, Ints
 SLOWEST = (0.0, 0.0, 0.0, 0.0)
 FASTEST = (1.0, 1.0, 1.0, 0.0)
 
+MACH_PER_M = 2e-6  # about what `POWERED_ACCELERATION` gives
 FAST_SLOPE = 0.07  # about the mean of a jet's descent at its speed limits
 
 
@@ -43,8 +44,7 @@ class Stretch:
         self._clean, self._limit, max_mach = (
             glide.figure(name, glide.kind) for name in ("clean_cas_mps", "max_cas_mps", "max_mach")
         )
-        free = np.full(self.count, np.nan)
-        self._corridor = corridor(steps, State(start.altitude_m, free), glide, glide.kind, STEEPEST_SLOPE)
+        self._corridor = corridor(steps, start, glide, glide.kind, STEEPEST_SLOPE, keep_entry_speed=False)
         top = self._corridor.ceiling_m[-1]
         self._machs = np.minimum(cas_to_mach(np.array([self._clean, self._limit]), top), max_mach)
         self._along_m = steps.to_go_m - steps.to_go_m[0]
@@ -53,7 +53,9 @@ class Stretch:
         self._powered_mps = np.broadcast_to(self._limit, self._along_m.shape)
         if not np.isnan(start.cas_mps).all():
             self._leave(State(top, np.clip(start.cas_mps, glide.figure("approach_cas_mps", glide.kind), self._limit)))
-        self._least_mach = np.minimum(cas_to_mach(self._corridor.slowest_mps, top), max_mach)
+        # Whatever the plan's Mach number, those at both ends must be within reach.
+        arriving = cas_to_mach(end.cas_mps, end.altitude_m) - MACH_PER_M * self._along_m
+        self._least_mach = np.minimum(np.maximum(cas_to_mach(self._corridor.slowest_mps, top), arriving), max_mach)
 
     def _leave(self, start: State) -> None:
         """Keep to the speeds that can be reached from those of `start` that are known."""
