@@ -4,13 +4,12 @@ import os
 from dataclasses import replace
 from pathlib import Path
 
-from PIL import Image
 from PySide6.QtCore import QSize
 from PySide6.QtWidgets import QWidget
 
 from tmadesk.files.project import open_project
 from tmadesk.gui import theme
-from tmadesk.gui.application import scratch_window, settle
+from tmadesk.gui.application import save_picture, scratch_window, settle
 from tmadesk.gui.variants.keeping import as_variant
 from tmadesk.gui.window import MainWindow
 
@@ -20,9 +19,7 @@ SIZE = QSize(1500, 900)
 
 def save(window: MainWindow, name: str, part: QWidget | None = None) -> None:
     settle(window)
-    picture = Image.fromqpixmap((part or window).grab()).convert("RGB")
-    # A palette makes the file a third of the size.
-    picture.quantize(256, Image.Quantize.FASTOCTREE, dither=Image.Dither.NONE).save(IMAGES / name, optimize=True)
+    save_picture(part or window, IMAGES / name)
 
 
 def overview(window: MainWindow) -> None:
@@ -33,11 +30,12 @@ def overview(window: MainWindow) -> None:
 
 def what_if(window: MainWindow) -> None:
     sequence = window.document.schedule.sequence
-    window.what_if.freeze(sequence[2].flight.id)
-    start = (sequence[2].runway_time // 60 + 1) * 60
+    window.what_if.freeze(sequence[3].flight.id)
+    start = (sequence[3].runway_time // 60 + 1) * 60
     window.what_if.close_runways(window.document.project.airspace.runway, start, start + 300)
     settle(window)
-    window.document.clock.seek(sequence[0].runway_time)
+    window.document.select(None)
+    window.document.clock.seek(start - 240)
     theme.apply(dark=True)
     save(window, "replay.png")
     theme.apply(dark=False)

@@ -12,14 +12,14 @@ from PySide6.QtCore import QEvent, QEventLoop, QObject, QPoint, Qt, QTimer
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
+from tests.benchmarks.bench_map import TRACKS, busy_scene
 from tests.benchmarks.harness import Row, run_python
+from tests.benchmarks.traffic import busy_days
 from tmadesk.cli.gui import has_display
 from tmadesk.files.examples import example_files
 from tmadesk.files.project import open_project
 from tmadesk.gui.application import scratch_window, settle
-from tmadesk.traffic.synthetic import made_up
 
-TRACKS = 500
 PLAY_S = 4
 UNTIL_FIRST_MAP = """
 import time
@@ -69,21 +69,8 @@ def longest_stall_ms(window, project):
 
 
 def busy_day():
-    project = open_project("oslo")
-    traffic = made_up(project.traffic, TRACKS, 0, project.traffic.flights[0].time, 16 * 3600, seed=1)
-    return replace(project, traffic=traffic, settings=replace(project.settings, time_limit_s=30))
-
-
-def with_recording(solved):
-    """Each flight gets a track with a sample a second, which wanders about a planned one."""
-    chance, tracks = np.random.default_rng(1), {}
-    planned = [assignment.trajectory for assignment in solved.schedule.sequence]
-    for index, flight in enumerate(solved.traffic.flights):
-        plan = planned[index % len(planned)]
-        track = plan.at(np.arange(plan.time[0], plan.time[-1])).shifted(flight.time - plan.time[0])
-        north, east = chance.normal(0, 0.03, (2, 1)) * np.sin(np.linspace(0, math.pi, len(track)))
-        tracks[flight.id] = replace(track, lat=track.lat + north, lon=track.lon + east)
-    return replace(solved, traffic=replace(solved.traffic, tracks=tracks))
+    project = busy_days("oslo", 1)
+    return replace(project, settings=replace(project.settings, time_limit_s=20))
 
 
 def pan_rate(window):
@@ -100,6 +87,7 @@ def pan_rate(window):
 
 
 def replay_rate(window):
+    """The clock asks for 40 frames a second, so there cannot be more."""
     clock = window.document.clock
     clock.seek(sum(clock.span) / 2)
     settle(window)
@@ -120,13 +108,15 @@ def run():
     with scratch_window(open_project("dublin")) as window:
         window.solver.set_on_edit(False)
         window.solver.cancel()
-        projects = {name: open_project(name) for name in example_files()} | {f"{TRACKS} arrivals": busy_day()}
+        projects = {name: open_project(name) for name in example_files()} | {"a day of 700 movements": busy_day()}
         for name, project in projects.items():
             stall = longest_stall_ms(window, project)
             yield Row(f"Longest stall during a solve, {name}", f"{stall:.0f} ms", "100 ms", stall <= 100)
-        window.document.open(with_recording(window.document.to_save))
+        scene = busy_scene()
+        window.document.open(scene.project)
+        window.document.show_schedule(scene.schedule, final=True)
         settle(window)
-        for name, measure in (("Pan", pan_rate), ("Replay (at most 40)", replay_rate)):
+        for name, measure in (("Pan", pan_rate), ("Replay", replay_rate)):
             rate = measure(window)
-            case = f"{name}, {TRACKS} flown and {len(window.document.schedule.sequence)} planned tracks"
+            case = f"{name} in the whole window, {TRACKS} flown and {TRACKS} planned tracks"
             yield Row(case, f"{rate:.0f} frames/s", "30 frames/s", rate >= 30)

@@ -45,7 +45,17 @@ def choose_from_context_menu(widget, at, *captions):
         submenu = QMenu.menuInAction(action)
         QTest.mouseClick(menu, LEFT, pos=menu.actionGeometry(action).center())
         if (menu := submenu) is not None:
-            assert QTest.qWaitForWindowExposed(menu)
+            _wait_until(menu.isVisible)
+    widget.activateWindow()  # with no window manager, a menu that closes gives the keys back to nobody
+    _wait_until(widget.isActiveWindow)
+
+
+def _wait_until(condition):
+    for _ in range(1000):
+        if condition():
+            return
+        QTest.qWait(10)
+    raise TimeoutError(condition)
 
 
 def fill_next_dialog(**texts):

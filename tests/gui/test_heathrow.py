@@ -1,5 +1,7 @@
 """A designer's first quarter of an hour, by mouse and keys, on a real recording."""
 
+from datetime import UTC, datetime
+
 from PySide6.QtCore import QPointF, Qt
 from PySide6.QtWidgets import QApplication
 
@@ -20,7 +22,11 @@ def accept_proposal(window, files, qtbot, dialogs):
     qtbot.waitUntil(new.read_button.isEnabled, timeout=PATIENCE_MS)
     qtbot.mouseClick(new.read_button, LEFT)
     qtbot.waitUntil(lambda: window.findChild(PeriodDialog) is not None, timeout=PATIENCE_MS)
-    press(window.findChild(PeriodDialog), "Import")
+    period = window.findChild(PeriodDialog)
+    period.pick(
+        period.period[0], datetime(2017, 8, 2, 13, 30, tzinfo=UTC).timestamp()
+    )  # half the hour is quick to prove
+    press(period, "Import")
     qtbot.waitUntil(new.create_button.isEnabled, timeout=PATIENCE_MS)
     press(new, "Create")
     window.activateWindow()
@@ -33,7 +39,7 @@ def test_from_a_recording_to_a_saved_schedule(shared, make_window, qtbot, dialog
     accept_proposal(window, sorted((shared / "data" / "tracks").glob("egll-*")), qtbot, dialogs)
     proposed = document.project.airspace
     assert (proposed.icao, document.project.settings.method) == ("EGLL", "point_merge")
-    assert len(document.project.traffic.tracks) >= 35  # of 45: the proposal names those that it first sees too close in
+    assert len(document.project.traffic.tracks) == len(document.project.traffic.flights) >= 20
 
     leg = proposed.point_merges[0].legs[-1].name
     arc = arc_of(proposed, leg)

@@ -9,7 +9,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from types import TracebackType
 
-from PySide6.QtCore import QBuffer, QElapsedTimer, QEventLoop, QSize, QStandardPaths, QTimer
+from PySide6.QtCore import QBuffer, QEventLoop, QSize, QStandardPaths, QTimer
 from PySide6.QtWidgets import QApplication, QMessageBox, QWidget
 
 from tmadesk.files.atomic import write_atomically
@@ -24,7 +24,7 @@ from tmadesk.model.project import Project
 
 FIRST_EXAMPLE = "dublin"
 SCREENSHOT_SIZE = QSize(1600, 960)
-QUIET_MS = 250
+QUIET_BEATS = 10
 
 
 def run(source: str | None) -> int:
@@ -80,15 +80,14 @@ def scratch_window(project: Project, size: QSize = SCREENSHOT_SIZE) -> Iterator[
 
 def settle(window: MainWindow) -> None:
     """Run the event loop until all work is done and drawn."""
-    loop, quiet, pulse = QEventLoop(), QElapsedTimer(), QTimer(interval=25)
+    loop, pulse, quiet_beats = QEventLoop(), QTimer(interval=25), 0
 
     def look() -> None:
-        if window.solver.busy or window.pool.jobs:
-            quiet.start()
-        elif quiet.elapsed() > QUIET_MS:
+        nonlocal quiet_beats
+        quiet_beats = 0 if window.solver.busy or window.pool.jobs else quiet_beats + 1
+        if quiet_beats == QUIET_BEATS:
             loop.quit()
 
-    quiet.start()
     pulse.timeout.connect(look)
     pulse.start()
     loop.exec()

@@ -36,12 +36,10 @@ PARTS = (
     "timeline",
     "editor",
     "importing",
-    "trees",
     "rta",
     "comparison",
     "variants",
     "exporting",
-    "studies",
 )
 MENUS = {
     "File": "&File",
@@ -199,13 +197,7 @@ class MainWindow(QMainWindow):
         self.setCentralWidget(self._pages)
         commands.add_first(self)
         for part in PARTS:
-            try:  # TEMPORARY
-                import_module(f"tmadesk.gui.{part}").install(self)
-            except (ModuleNotFoundError, AttributeError, Exception) as error:
-                if f"tmadesk.gui.{part}'" not in str(error):
-                    import traceback
-
-                    traceback.print_exc()
+            import_module(f"tmadesk.gui.{part}").install(self)
         commands.add_last(self)
         geometry = self.preferences.value("geometry")
         if not (isinstance(geometry, QByteArray) and self.restoreGeometry(geometry)):
