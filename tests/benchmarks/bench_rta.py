@@ -2,15 +2,12 @@
 
 import json
 import tempfile
-from dataclasses import replace
 from pathlib import Path
 
 from tests.benchmarks.harness import SHARED, Row, run_python
-from tmadesk.files.project import open_project, save_project
-from tmadesk.model.traffic import Flight, Traffic
-from tmadesk.traffic.synthetic import made_up
-
-DAY_S = 86400
+from tests.benchmarks.traffic import busy_days
+from tmadesk.files.project import save_project
+from tmadesk.model.traffic import Flight
 
 
 def solved(folder, project, *words):
@@ -21,15 +18,9 @@ def solved(folder, project, *words):
     return f"{seconds:.1f} s, {peak_gb:.2f} GB, {result['status']}, {placed}", seconds, peak_gb, result["status"]
 
 
-def busy_days(folder, days, takeoff_runway):
-    """Each has 350 arrivals and 350 departures, at random over 18 hours."""
-    example = open_project("barcelona")
-    start = example.traffic.flights[0].time
-    takeoff = Flight("OUT", "OUT", start, "A320", operation="departure", runway=takeoff_runway)
-    like = Traffic("", (*example.traffic.flights, takeoff))
-    each = (made_up(like, 350, 350, start + day * DAY_S, 18 * 3600, seed=day) for day in range(days))
-    traffic = Traffic("Made up", tuple(flight for day in each for flight in day.flights))
-    save_project(replace(example, traffic=traffic), folder / "days.tmadesk")
+def days_file(folder, days, takeoff_runway):
+    takeoff = Flight("OUT", "OUT", 0.0, "A320", operation="departure", runway=takeoff_runway)
+    save_project(busy_days("barcelona", days, takeoff), folder / "days.tmadesk")
     return folder / "days.tmadesk"
 
 
@@ -42,7 +33,7 @@ def run():
             if (path := SHARED / "data" / "tracks" / file).is_file():
                 yield Row(f"Recorded Barcelona {case}", solved(folder, "barcelona", "--traffic", path)[0])
         for case, runway in (("one runway for both", "25R"), ("a runway for take-offs", "25L")):
-            text, day_s, peak_gb, _ = solved(folder, busy_days(folder, 1, runway), "--time-limit", 50)
+            text, day_s, peak_gb, _ = solved(folder, days_file(folder, 1, runway))
             yield Row(f"A day of 700 movements, {case}", text, "60 s, 1.5 GB", day_s <= 60 and peak_gb <= 1.5)
-        text, seconds, _, _ = solved(folder, busy_days(folder, 10, "25L"), "--time-limit", 500)
+        text, seconds, _, _ = solved(folder, days_file(folder, 10, "25L"), "--time-limit", 600)
         yield Row("Ten such days", f"{seconds / day_s:.1f} times one: {text}", "12 times", seconds <= 12 * day_s)

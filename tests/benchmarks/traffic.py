@@ -19,9 +19,10 @@ def scaled(name, load, duration_s, seed):
     return replace(project, traffic=made_up(project.traffic, *counts, start, duration_s, seed))
 
 
-def busy_days(name, days):
-    """350 arrivals and 350 departures in 18 hours of each day."""
+def busy_days(name, days, *more):
+    """350 arrivals and 350 departures in 18 hours of each day, like the example's flights and `more`."""
     project = open_project(name)
     start = min(flight.time for flight in project.traffic.flights)
-    each = (made_up(project.traffic, 350, 350, start + 86400 * day, DAY_S, day) for day in range(days))
+    like = Traffic("", (*project.traffic.flights, *more))
+    each = (made_up(like, 350, 350, start + 86400 * day, DAY_S, day) for day in range(days))
     return replace(project, traffic=Traffic("Made up", tuple(flight for day in each for flight in day.flights)))

@@ -10,13 +10,14 @@ from tmadesk.flight.corridor import State
 from tmadesk.flight.course import Course
 from tmadesk.flight.descent import job_of
 from tmadesk.flight.economy import economy_profile
-from tmadesk.flight.envelope import BATCH, before
+from tmadesk.flight.envelope import BATCH
 from tmadesk.flight.fleet import Fleet
 from tmadesk.flight.glide import Glide
 from tmadesk.flight.memo import Memo
 from tmadesk.flight.search import Search
 from tmadesk.flight.stretch import Stretch
 from tmadesk.flight.weather import Weather
+from tmadesk.model.geo import bearing_deg, travel
 from tmadesk.model.path import Descent, Fix, Path
 from tmadesk.model.traffic import Flight
 from tmadesk.model.units import FT, KT, NM
@@ -58,7 +59,10 @@ def _approach(flight: Flight, descent: Descent, weather: Weather, fleet: Fleet, 
     if length_m <= 0:
         return None
     altitude_m, cas_mps = _rounded(track.altitude_m[0], SAME_ALTITUDE_M), _rounded(track.cas_mps[0], SAME_CAS_MPS)
-    line = Path("", (before(path, length_m), Fix(None, path.fixes[0].lat, path.fixes[0].lon)), path.runway)
+    # It comes in towards the runway, so that all of a flight's routes share the run-in and its wind.
+    entry = path.fixes[0]
+    start = travel(entry, 180 + bearing_deg(entry, path.runway), length_m)
+    line = Path("", (Fix(None, start.lat, start.lon), Fix(None, entry.lat, entry.lon)), path.runway)
     job = replace(job_of(flight, line, weather, fleet), altitude_m=altitude_m, cas_mps=cas_mps, table=None)
     return _Approach(job, _rounded(track.distance_m[-1], SAME_LENGTH_M))
 

@@ -8,9 +8,9 @@ import pytest
 from tmadesk.files.airland import read_airland
 from tmadesk.planning.landing.formulation import group_mip, solve_group
 from tmadesk.planning.landing.group import Group
-from tmadesk.planning.landing.instance import Instance, Movement, Score, Window
+from tmadesk.planning.landing.instance import Instance, Movement, Score, Slot, Window
 from tmadesk.planning.landing.scheduler import schedule_landings
-from tmadesk.planning.landing.search import search
+from tmadesk.planning.landing.search import retimed, search
 
 
 def instance_of(movements, gaps, runways=1):
@@ -135,6 +135,12 @@ def test_each_reported_schedule_is_valid_and_better():
         assert_valid(instance, landings.slots)
         assert not final.score.beats(landings.bound)
     assert reported and all(b.score.beats(a.score) for a, b in itertools.pairwise(reported))
+
+
+def test_retiming_keeps_the_order_and_finds_its_best_times():
+    instance = instance_of([Movement(10, (Window(0, 20),)), Movement(10, (Window(0, 20),), 3, 3)], [[4]])
+    slots = retimed(Group(instance, range(2), Score(0, 2)), {1: Slot(0, 0, 0.0), 0: Slot(0, 0, 4.0)})
+    assert (slots[1].time, slots[0].time) == (10, 14)
 
 
 def test_no_movements():

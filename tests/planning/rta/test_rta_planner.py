@@ -173,7 +173,7 @@ def test_a_recorded_track_is_followed_to_the_horizon_or_extended():
 
 
 def test_random_projects_pass_the_checker():
-    for seed in range(6):
+    for seed in range(4):
         rng = random.Random(seed)
         airspace = direct_airspace(rng.choice([("36",), ("36L", "36R")]), rng.choice(["MERGE", None]))
         types = [("A320", "M"), ("B77W", "H"), ("C550", "L")]

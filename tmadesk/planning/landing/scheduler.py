@@ -12,7 +12,7 @@ from functools import partial
 
 from tmadesk.planning.landing.group import Group
 from tmadesk.planning.landing.instance import Instance, Score, Slot, Slots, total
-from tmadesk.planning.landing.search import search
+from tmadesk.planning.landing.search import retimed, search
 
 LARGEST_MIP = 60
 """Movements. HiGHS seldom proves a larger part, or improves on the search."""
@@ -76,7 +76,7 @@ class _Scheduler:
             if on_better and (reported is None or landings.score.beats(reported)):
                 on_better(landings)
                 reported = landings.score
-            if stage < 3:
+            if stage < 3:  # later, a cut would lose the part's bound
                 self._split()
             for part in sorted(self.parts, key=lambda part: len(part.members)):
                 if self.part_of[part.members[0]] is part:
@@ -87,8 +87,8 @@ class _Scheduler:
         return [
             partial(self._search, 8),
             partial(self._search, 32),
-            partial(self._search, 128),
             self._fewest,
+            partial(self._search, 128),
             self._pieces,
             partial(self._mip, 3.0),
             partial(self._search, 1024),
@@ -157,6 +157,7 @@ class _Scheduler:
         if found is None:
             return None, known if exact else Score()
         slots = {members[position]: slot for position, slot in found.items()}
+        slots = dict(retimed(Group(self.instance, members, known), slots))
         return slots, costless.score(range(len(free)), found) if exact else Score()
 
     def _pieces(self, members: Sequence[int], known: Score) -> tuple[None, Score]:

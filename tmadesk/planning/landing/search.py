@@ -9,7 +9,7 @@ from operator import itemgetter
 
 from tmadesk.planning.landing.chain import Chain, extended, handicap
 from tmadesk.planning.landing.group import Group, first_open
-from tmadesk.planning.landing.instance import ROUNDING, Slot
+from tmadesk.planning.landing.instance import ROUNDING, Slot, Slots
 from tmadesk.planning.landing.relaxed import Relaxed
 
 LOOK_AHEAD = 6
@@ -35,6 +35,21 @@ def search(group: Group, width: int, deadline: float = math.inf) -> tuple[dict[i
     lanes = groupby(min(finished, key=itemgetter(0))[1], key=itemgetter(0))
     runways = (numbered for _, chains in lanes for numbered in enumerate(reversed(list(chains))))
     return dict(group.slot(option, n, at) for n, chain in runways for option, at in chain.times()), beam.exact
+
+
+def retimed(group: Group, slots: Slots) -> Slots:
+    """The same order at its least cost. The group must allow leaving out, or its windows are too narrow."""
+    chains: dict[tuple[int, int], Chain] = {}
+    placed = [
+        (slots[index], options) for index, options in zip(group.members, group.options, strict=True) if index in slots
+    ]
+    for slot, options in sorted(placed, key=lambda item: item[0].time):
+        option = options[slot.window]
+        longer = extended(group, chains.get((option.lane, slot.runway), Chain(option.lane)), option)
+        if longer is None:
+            return slots
+        chains[option.lane, slot.runway] = longer[1]
+    return dict(group.slot(option, n, at) for (_, n), chain in chains.items() for option, at in chain.times())
 
 
 class _Beam:

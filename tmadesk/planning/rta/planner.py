@@ -117,6 +117,5 @@ class _Planner:
                 else "A schedule with more flights was not ruled out."
             )
         if (horizon_m := self._settings.horizon_m) and (count := len(self._demand.extended)):
-            yield f"Times are assigned {horizon_m / NM:g} NM out; {count} of the tracks were extended back that far."
-        if self._settings.remove_losses:
-            yield "This method separates flights from the metering fix down, and removes no losses before it."
+            miles = f"{horizon_m / NM:g} NM"
+            yield f"Times are assigned {miles} out; {count} of the flights start nearer, and are extended backwards."
