@@ -72,8 +72,17 @@ class WindowsPanel(Panel):
         alone = replace(project, traffic=Traffic("", (flight,), tracks), schedule=None, variants=())
         if (asked := (alone, assignment.route, assignment.runway)) != self._asked:
             self._asked, self._extremes, self._failure = asked, None, ""
-            task, options = "tmadesk.gui.rta.tasks:extremes", {"on_done": self._take, "on_error": self._fail}
-            self._pool.submit(task, alone, flight.id, *asked[1:], key=JOB, title="Flying the window", **options)
+            task = "tmadesk.gui.rta.tasks:extremes"
+            self._pool.submit(
+                task,
+                alone,
+                flight.id,
+                *asked[1:],
+                key=JOB,
+                title="Flying the window",
+                on_done=self._take,
+                on_error=self._fail,
+            )
 
     def _take(self, extremes: "Extremes | None") -> None:
         self._extremes = extremes
