@@ -163,7 +163,7 @@ def test_the_model_is_written_as_mps():
 
 
 def test_a_horizon_gives_each_flight_a_window_that_widens_with_it():
-    near, far = (solve(small_problem(TOGETHER, settings=Settings(horizon_m=miles * NM))) for miles in (80, 250))
+    near, far = (solve(small_problem(TOGETHER, settings=Settings(horizon_m=miles * NM))) for miles in (130, 250))
     widths = [each.assignments[0].window_s[1] - each.assignments[0].window_s[0] for each in (near, far)]
     assert 0 < widths[0] < widths[1]
     assert far.status == "optimal"

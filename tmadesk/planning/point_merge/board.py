@@ -68,7 +68,7 @@ class Board:
         return self._proof(run, optimiser)
 
     def graph(self, run: range, fixed: Sequence[int] | Ints = ()) -> Graph:
-        free = [~excluded.any(axis=1) for excluded in self.excluded(run, fixed)]
+        free = [excluded.sum(axis=1) == 0 for excluded in self.excluded(run, fixed)]
         graph = graph_of([self.flights[index] for index in run], free, self.project.rules)
         self._add_losses(graph, run, self._losses.known)
         return graph

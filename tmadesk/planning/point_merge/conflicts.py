@@ -68,7 +68,7 @@ def conflicts(rules: Rules, rows: Uses, columns: Uses) -> Bits:
     gaps_s = _gaps_s(rules)
     for mine, theirs, words in _shared(rows.points, columns.points):
         found[mine.option, words] |= _too_close(mine, theirs, gaps_s) & _level_with(mine, theirs, rules)
-    for mine, theirs, words in _shared(rows.segments, columns.segments):
+    for mine, theirs, words in _shared(*_passable(rows.segments, columns.segments, gaps_s)):
         found[mine.option, words] |= _passing(mine, theirs, rules)
     for mine, theirs, words in _shared(rows.runways, columns.runways):
         found[mine.option, words] |= _too_close(mine, theirs, gaps_s)
@@ -94,6 +94,21 @@ def _joined(parts: Sequence[Events]) -> Events:
         none = np.zeros(0, dtype=np.int64)
         return Events(none, none, none, np.zeros(0), np.zeros(0))
     return Events(*(np.concatenate([getattr(p, name) for p in parts], axis=-1) for name in Events.__dataclass_fields__))
+
+
+def _passable(rows: Events, columns: Events, gaps_s: Floats) -> tuple[Events, Events]:
+    """To pass while separated at both ends takes two gaps, and few segments are flown at speeds that differ so."""
+    both = [events for events in (rows, columns) if len(events.option)]
+    if len(both) < 2:
+        return rows, columns
+    places, index = np.unique(np.concatenate([events.place for events in both]), return_inverse=True)
+    taken_s = np.concatenate([events.time[1] - events.time[0] for events in both])
+    least, most = np.full(len(places), np.inf), np.full(len(places), -np.inf)
+    np.minimum.at(least, index, taken_s)
+    np.maximum.at(most, index, taken_s)
+    kept = (most - least >= 2 * (gaps_s[:-1, :-1].min() - TOLERANCE_S))[index]
+    count = len(rows.option)
+    return rows.take(np.flatnonzero(kept[:count])), columns.take(np.flatnonzero(kept[count:]))
 
 
 def _landings_as_one(uses: Uses) -> Events:

@@ -16,6 +16,8 @@ MOST_WORDS = 520
 """Of a graph's row. The graph's size is the square of this, times 512 bytes."""
 STEP = 30
 LOOK_AHEAD = 14
+LULL_WEIGHTS = (1, 3, 12, 3, 1)
+"""Of the gaps between flights around a cut."""
 ROLLING_WIDTH = 100
 PROVING_WIDTH = 500
 
@@ -84,10 +86,7 @@ def _steps(board: Board, run: range) -> Iterator[range]:
     """Short runs, cut where the runway is the least busy, since a cut costs the least there."""
     times = np.array([board.flights[index].runway_time.min() for index in run])
     longest = max(2, min(STEP, MOST_WORDS // _words(board, run) - LOOK_AHEAD))
-    padded = np.pad(times, 3, mode="edge")
-    lull = sum(
-        (padded[2 + far : len(times) + 2 + far] - padded[3 - far : len(times) + 3 - far]) / far**2 for far in (1, 2, 3)
-    )
+    lull = np.convolve(np.diff(times, prepend=times[0]), LULL_WEIGHTS)[len(LULL_WEIGHTS) // 2 :]
     start = 0
     while len(run) - start > longest:
         stop = start + longest // 2 + int(np.argmax(lull[start + longest // 2 : start + longest + 1]))

@@ -8,6 +8,7 @@ layer then outgrows the width, the search is exact; otherwise it is a beam searc
 import math
 import time
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -44,7 +45,7 @@ class _States:
     node: Ints
 
     def take(self, index: Ints | Bools) -> "_States":
-        columns = self.open, self.live, self.cost, self.bound, self.parent, self.node
+        columns: tuple[Any, ...] = self.open, self.live, self.cost, self.bound, self.parent, self.node
         return _States(self.first, *(column[index] for column in columns))
 
 
@@ -232,7 +233,7 @@ def _undominated(states: _States) -> Ints:
     """Among states with the same flights waiting, each of the best in turn strikes out those that it dominates."""
     if not len(states.cost):
         return np.zeros(0, dtype=np.int64)
-    group = _fingerprint(pack(states.open.any(axis=2)), np.zeros(len(states.cost), dtype=np.int64))
+    group = _fingerprint(pack(np.logical_or.reduce(states.open, axis=2)), np.zeros(len(states.cost), dtype=np.int64))
     words = states.open.reshape(len(group), -1)
     rest = np.argsort(group, kind="stable")
     words = np.ascontiguousarray(words[:, (words != words[0]).any(axis=0)][rest].T)
