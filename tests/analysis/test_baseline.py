@@ -5,6 +5,8 @@ import pytest
 
 from tests.builders import NOON, arrival, departure, small_airspace, small_problem
 from tmadesk.analysis.baseline import first_come_first_served
+from tmadesk.files.problem import load_problem
+from tmadesk.files.project import open_project
 from tmadesk.model.airspace import Obstacle, Route
 from tmadesk.model.geo import Position
 from tmadesk.model.project import Closure, Settings
@@ -16,14 +18,30 @@ ROOMY = Settings(max_shift_s=480, shift_step_s=120, max_takeoff_delay_s=600, tim
 DIRECT = replace(small_airspace(), routes=(Route("WEST", ("WEST", "MERGE", "IF36"), runway="36"),), point_merges=())
 
 
-def first_come(flights, airspace=None, **more):
-    problem = small_problem(flights, airspace, ROOMY, **more)
+def first_come(flights, airspace=None, settings=ROOMY, **more):
+    problem = small_problem(flights, airspace, settings, **more)
     return first_come_first_served(problem, solve(problem))
 
 
 def test_on_one_route_each_waits_for_the_wake_of_the_one_before():
     schedule = first_come([arrival("A", "WEST"), arrival("B", "WEST", 30), arrival("C", "WEST", 100)], DIRECT)
     assert [a.shift_s for a in schedule.assignments] == pytest.approx([0, 90, 140])
+
+
+def test_with_required_times_the_wait_is_at_the_metering_fix():
+    airspace, settings = replace(DIRECT, metering_fix="MERGE"), Settings(method="rta", horizon_m=250 * NM)
+    schedule = first_come([arrival("A", "WEST"), arrival("B", "WEST", 100)], airspace, settings)
+    assert [a.shift_s for a in schedule.assignments] == pytest.approx([0, 20])
+
+
+def test_on_a_tree_each_flight_keeps_its_planned_route():
+    project = open_project("arlanda")
+    problem = load_problem(replace(project, traffic=replace(project.traffic, flights=project.traffic.flights[:4])))
+    plan = solve(problem)
+    for waiting, planned in zip(first_come_first_served(problem, plan).assignments, plan.assignments, strict=True):
+        assert [passage.name for passage in waiting.passages] == [passage.name for passage in planned.passages]
+        assert waiting.trajectory.fuel_kg == pytest.approx(planned.trajectory.fuel_kg, rel=1e-3)
+        assert waiting.shift_s >= 0
 
 
 def test_the_leg_absorbs_delay_before_anyone_waits():

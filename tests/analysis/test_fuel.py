@@ -125,5 +125,4 @@ def test_the_fuel_that_others_modelled_for_gothenburg(shared):
         recording = Trajectory(time, lat, lon, feet * FT, cas_mps=knots * KT)
         errors.append(with_fuel(recording, Fleet().aircraft(type), weather, 500 * FT).fuel_kg / fuel[-1] - 1)
     assert len(errors) == 45
-    print(np.median(errors), np.median(np.abs(errors)))
     assert np.median(np.abs(errors)) <= 0.15

@@ -20,13 +20,14 @@ from tmadesk.model.progress import Listener, Progress, ignore
 from tmadesk.model.schedule import Schedule
 from tmadesk.model.traffic import Flight
 from tmadesk.model.trajectory import Trajectory
-from tmadesk.model.units import FT, NM
+from tmadesk.model.units import FT, KT, NM
 from tmadesk.planning.audit import Loss, losses
 from tmadesk.planning.problem import Problem
 
 SPARSE_S = 30.0
 """A recording with longer steps than this hides level flight and changes of speed."""
 GO_AROUND_M = 1000 * FT
+SLOWER_KT = 15
 
 
 @dataclass(frozen=True, eq=False)
@@ -173,6 +174,10 @@ def _entry_energy_m(track: Trajectory) -> float:
     return float(track.altitude_m[0] + track.tas_mps[0] ** 2 / (2 * G))
 
 
+def _entry_cas_mps(side: Side) -> float:
+    return float(np.mean([track.cas_mps[0] for track in side.tracks.values() if track.cas_mps is not None]))
+
+
 def _climb_m(track: Trajectory) -> float:
     """The most that it rose after it had begun to descend."""
     altitude_m = track.altitude_m[track.altitude_m.argmax() :]
@@ -227,6 +232,8 @@ def _recording_notes(problem: Problem, flown: Side, planned: Side) -> Iterator[s
             f"{len(again)} of the recorded flights climbed again, as in a go-around, which no plan has. "
             f"They burnt {abs(more_kg):,.0f} kg {'more' if more_kg >= 0 else 'less'} than planned, which is counted."
         )
+    if (slower_kt := (_entry_cas_mps(flown) - _entry_cas_mps(planned)) / KT) > SLOWER_KT:
+        yield f"The plan crosses the boundary {slower_kt:.0f} kt slower. Time lost before the boundary is not counted."
     runways = problem.project.airspace.runway
     if other := [m.runway for m in flown.flights.values() if m.runway is not None and m.runway not in runways]:
         yield (

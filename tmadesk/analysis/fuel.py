@@ -15,12 +15,15 @@ from tmadesk.model.units import NM, Floats
 
 STEP_S = 4.0
 SMOOTHING_S = 80.0
-POSITION_SMOOTHING_S = 60.0  # further, for a speed that comes from positions
+POSITION_SMOOTHING_S = 160.0  # further, for a speed from rough positions; less for smoother ones
+ROUGH_MPS = 4.0
 SLOWEST_SHARE = 0.85  # of the approach speed; a lower speed is a fault of the recording or of the wind
+FASTEST_TURN_RADPS = math.radians(3.5)
 CATCH_UP_M = 300 * NM
 """The stretch of cruise over which a flight gains time."""
 
 _MEDIAN_SAMPLES = 5
+_CORNER_S = 16.0  # either side
 
 
 def evenly_sampled(track: Trajectory, step_s: float = STEP_S) -> Trajectory:
@@ -37,6 +40,7 @@ def with_fuel(recording: Trajectory, aircraft: Aircraft, weather: Weather, groun
     wind_east, wind_north, temperature_k = weather.sample(track.lat, track.lon, altitude_m, track.time)
     ground_speed, course = _ground_velocity(track, step_s)
     tas = np.hypot(ground_speed * np.sin(course) - wind_east, ground_speed * np.cos(course) - wind_north)
+    tas = _bridged_at_corners(tas, course, step_s)
     if track.cas_mps is not None:  # a reported airspeed shows the wind that the weather lacks
         tas = tas + _filled(cas_to_tas(track.cas_mps, altitude_m, temperature_k) - tas)
     slowest = cas_to_tas(SLOWEST_SHARE * aircraft.approach_cas_mps, altitude_m, temperature_k)
@@ -64,10 +68,21 @@ def _ground_velocity(track: Trajectory, step_s: float) -> tuple[Floats, Floats]:
     course_deg, _, length_m = WGS84.inv(track.lon[:-1], track.lat[:-1], track.lon[1:], track.lat[1:])
     steps = length_m * np.exp(1j * np.radians(course_deg))
     course = np.angle(np.append(steps, 0) + np.insert(steps, 0, 0))
-    speed = _smoothed(np.gradient(track.distance_m, step_s), step_s, POSITION_SMOOTHING_S)
+    speed = np.gradient(track.distance_m, step_s)
+    scatter_mps = float(np.median(np.abs(np.diff(speed, 2))))
+    speed = _smoothed(speed, step_s, POSITION_SMOOTHING_S * min(1.0, scatter_mps / ROUGH_MPS))
     if track.ground_speed_mps is not None:
         speed = np.where(track.ground_speed_mps > 0, track.ground_speed_mps, speed)
     return _running_median(speed), course
+
+
+def _bridged_at_corners(tas: Floats, course: Floats, step_s: float) -> Floats:
+    """A corner is a turn that the samples missed. Speed and course do not belong together there."""
+    corners = np.flatnonzero(np.abs(np.gradient(np.unwrap(course), step_s)) > FASTEST_TURN_RADPS)
+    reach = math.ceil(_CORNER_S / STEP_S)
+    samples = np.arange(len(tas))
+    sound = np.setdiff1d(samples, corners[:, None] + np.arange(-reach, reach + 1))
+    return np.interp(samples, sound, tas[sound]) if len(sound) else tas
 
 
 def _filled(values: Floats) -> Floats:

@@ -73,17 +73,16 @@ class _Approach:
 def sequencing(streams: Sequence[Sequence[Trajectory]], projection: Projection) -> Sequencing:
     """A stream is the flights that are spaced against each other: all of them, or those of one independent runway."""
     tracks = [[evenly_sampled(t, _STEP_S) for t in sorted(stream, key=lambda t: t.time[-1])] for stream in streams]
-    cells = {id(track): _cells(track, projection) for stream in tracks for track in stream}
+    cells = {track: _cells(track, projection) for stream in tracks for track in stream}
     half = max(int(np.abs(own).max()) for own in cells.values()) + 1
     minimum_s = np.full((2 * half, 2 * half), np.nan)
-    for stream in tracks:
-        for track in stream:
-            np.fmin.at(minimum_s, tuple(cells[id(track)] + half), track.time[-1] - track.time)
-    ordered = [[_Approach(t.time, minimum_s[tuple(cells[id(t)] + half)]) for t in stream] for stream in tracks]
-    deviations = [_deviation_s(leader, trailer) for stream in ordered for leader, trailer in pairwise(stream)]
-    pressures = [row for stream in ordered for row in _pressures(stream)]
-    rows = (np.reshape(found, (-1, len(HORIZONS_S))) for found in (deviations, pressures))
-    return Sequencing(TimeGrid(minimum_s), *rows, *_throughput([one for stream in ordered for one in stream]))
+    for track, own in cells.items():
+        np.fmin.at(minimum_s, tuple(own + half), track.time[-1] - track.time)
+    queues = [[_Approach(t.time, minimum_s[tuple(cells[t] + half)]) for t in stream] for stream in tracks]
+    deviations = np.reshape([_deviation_s(*pair) for q in queues for pair in pairwise(q)], (-1, len(HORIZONS_S)))
+    pressures = np.array([row for queue in queues for row in _pressures(queue)])
+    peak, mean = _throughput([one for queue in queues for one in queue])
+    return Sequencing(TimeGrid(minimum_s), deviations, pressures, peak, mean)
 
 
 def by_horizon(rows: Floats, quantile: float | None = None) -> Floats:
@@ -109,7 +108,7 @@ def _pressures(stream: Sequence[_Approach]) -> list[Floats]:
     for one in stream:
         times = one.final - HORIZONS_S
         own = one.minimum_at(times)
-        present = np.flatnonzero((starts <= times[0]) & (finals >= times[-1]))
+        present = np.flatnonzero((starts <= times[0]) & (finals >= times[-1])).tolist()
         count = sum(np.abs(stream[index].minimum_at(times) - own) <= PRESSURE_WINDOW_S / 2 for index in present)
         rows.append(np.where(np.isnan(own), np.nan, count))
     return rows

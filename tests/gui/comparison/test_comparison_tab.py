@@ -85,7 +85,7 @@ def test_noise_and_time_to_final_take_turns_on_the_map(opened, qtbot):
     page = turn_to(qtbot, panel, panel.noise)
     qtbot.waitUntil(lambda: bool(page.table.texts), timeout=PATIENCE_MS)
     assert "estimate" in page.table.texts[0][0]
-    qtbot.keyClick(page.metric, Qt.Key.Key_End)
+    qtbot.keyClick(page.choice, Qt.Key.Key_End)
     qtbot.waitUntil(lambda: "LAmax" in page.table.texts[1][0])
     qtbot.mouseClick(page.buttons[1], LEFT)
     view = window.map

@@ -33,7 +33,7 @@ ASSUMPTIONS = (
     "flights follow their routes exactly, at idle thrust but for level flight and the final approach. No pilot or "
     "weather adds error, so the plan's figures are the best that the design allows.",
     "No fuel was measured. That of a recorded track is what the same performance model needs to fly it, after "
-    "smoothing and with the known wind taken out. One flight's figure may be off by a quarter; the difference between "
+    "smoothing and with the known wind taken out. One flight's figure may be off by a third; the difference between "
     "the sets is more certain than either total.",
     "A later entry is charged as that much more time in cruise, which is more than slowing down would cost. An earlier "
     f"one is charged as faster cruise over {CATCH_UP_M / NM:.0f} NM or more. A flight that reaches the boundary higher "

@@ -145,5 +145,5 @@ Figure = Chart | MapFigure
 
 def joined(lines: Sequence[Line]) -> Line:
     """Many lines as one, with a NaN between each and the next."""
-    x, y = (np.concatenate([np.append(line[axis], np.nan) for line in lines] or [[]]) for axis in (0, 1))
+    x, y = (np.concatenate([np.append(line[axis], np.nan) for line in lines] or [np.empty(0)]) for axis in (0, 1))
     return x, y

@@ -4,7 +4,7 @@ import io
 import warnings
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Literal
+from typing import Any, Literal
 
 import matplotlib as mpl
 import numpy as np
@@ -28,7 +28,7 @@ Format = Literal["svg", "png"]
 WIDTH_IN = 3.5
 PNG_DPI = 240
 _MAP_ASPECT = 1.1  # width over height
-_STYLE = {
+_STYLE: Any = {
     "font.family": "DejaVu Sans",
     "font.size": 7,
     "text.parse_math": False,  # a name may have dollar signs

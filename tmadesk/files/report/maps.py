@@ -15,6 +15,7 @@ from tmadesk.files.report.charts import with_roles
 from tmadesk.files.report.findings import Noise
 from tmadesk.model.airspace import Airspace
 from tmadesk.model.outlines import outline
+from tmadesk.model.parts import Item
 from tmadesk.model.shapes import obstacle_shape
 from tmadesk.model.units import NM
 
@@ -49,7 +50,7 @@ def heats(comparison: Comparison) -> list[Heat]:
 
 def backdrop(airspace: Airspace) -> Backdrop:
     plane = airspace.projection
-    parts = (*airspace.routes, *airspace.point_merges)
+    parts: list[Item] = [*airspace.routes, *airspace.point_merges]
     return Backdrop(
         land=land_around(plane, 1.5 * airspace.radius_m + 20 * NM),
         radius_m=airspace.radius_m,

@@ -12,7 +12,7 @@ from tmadesk.files.report.chart import HEAT_COLOURS, Area, Heat
 from tmadesk.gui.comparison.results import Results
 from tmadesk.gui.map.canvas import Canvas
 from tmadesk.gui.map.ink import faded, pen
-from tmadesk.gui.map.layer import Layer
+from tmadesk.gui.map.layer import Depth, Layer
 from tmadesk.gui.map.scene import Scene
 from tmadesk.gui.map.view import MapView
 
@@ -20,18 +20,19 @@ if TYPE_CHECKING:
     from tmadesk.analysis.noise.exposure import Metric
 
 SETS = ("baseline", "planned")
-HEAT_OPACITY = 0.8
+HEAT_OPACITY = 0.9
 AREA_OPACITY = 0.6
 
 Legend = Sequence[tuple[QColor | None, str]]
 
 
-class _Overlay(Layer):
+class Overlay(Layer):
     on_at_first = False
 
     def __init__(self, title: str, results: Results) -> None:
         self.title, self._results = title, results
         self.heading = ""
+        self.bounds: tuple[float, float, float, float] | None = None  # west, south, east and north
 
     def applies(self, scene: Scene) -> bool:
         return scene.schedule is not None
@@ -50,7 +51,9 @@ class _Overlay(Layer):
         raise NotImplementedError
 
 
-class HeatLayer(_Overlay):
+class HeatLayer(Overlay):
+    depth = Depth.TRACKS  # its cells lie right under the tracks, which would hide them
+
     def __init__(self, index: int, results: Results) -> None:
         super().__init__(f"Time to final, {SETS[index]}", results)
         self._index = index
@@ -62,12 +65,13 @@ class HeatLayer(_Overlay):
             from tmadesk.files.report.maps import heats
 
             self._heat = heats(comparison)[self._index]
+            self.bounds = (-self._heat.reach_m, -self._heat.reach_m, self._heat.reach_m, self._heat.reach_m)
             self.heading = f"Minimum time to final: {comparison.sides[self._index].name}"
 
     def paint(self, canvas: Canvas) -> None:
-        if heat := self._heat:
+        if (heat := self._heat) and self.bounds:
             rgba = (heat.rgba * (1, 1, 1, HEAT_OPACITY)).astype(np.uint8)
-            canvas.image(rgba, (-heat.reach_m, -heat.reach_m, heat.reach_m, heat.reach_m), smooth=False)
+            canvas.image(rgba, self.bounds, smooth=False)
 
     def tip(self, scene: Scene, east_m: float, north_m: float, reach_m: float) -> str | None:
         if (heat := self._heat) is None or max(abs(east_m), abs(north_m)) >= heat.reach_m:
@@ -83,7 +87,7 @@ class HeatLayer(_Overlay):
         return [(QColor(colour), f"{step:g} min") for colour, step in zip(HEAT_COLOURS, steps, strict=True)]
 
 
-class NoiseLayer(_Overlay):
+class NoiseLayer(Overlay):
     """The contours of the set at `index` or, with none, the change between the two."""
 
     def __init__(self, index: int | None, results: Results) -> None:
@@ -101,11 +105,8 @@ class NoiseLayer(_Overlay):
             else:
                 self.areas = maps.level_areas((noise.before, noise.after)[self._index][metric])
                 title = maps.level_title(metric, comparison.sides[self._index])
+            self.bounds = shapely.GeometryCollection([a.shape for a in self.areas]).bounds if self.areas else None
             self.heading = title + " (an estimate)" * noise.estimated
-
-    @property
-    def bounds(self) -> tuple[float, float, float, float]:
-        return tuple(shapely.total_bounds([area.shape for area in self.areas]).tolist())
 
     def paint(self, canvas: Canvas) -> None:
         for area in self.areas:
@@ -129,7 +130,7 @@ class Overlays(QObject):
         self.metric: Metric = "lden"
         self.heat = [HeatLayer(index, results) for index in (0, 1)]
         self.noise = [NoiseLayer(index, results) for index in (0, 1, None)]
-        self._layers: list[_Overlay] = [*self.heat, *self.noise]
+        self._layers: list[Overlay] = [*self.heat, *self.noise]
         for layer in self._layers:
             view.add_layer(layer)
         view.layer_switched.connect(self._switched)

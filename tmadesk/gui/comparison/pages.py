@@ -9,14 +9,13 @@ from tmadesk.analysis.comparison import Comparison, Measured
 from tmadesk.analysis.headline import LOSS_FIGURES, figure, loss_figures, verdict
 from tmadesk.analysis.noise.exposure import METRIC_NAMES
 from tmadesk.files.report.chart import Chart
-from tmadesk.gui.comparison.layers import NoiseLayer, Overlays
+from tmadesk.gui.comparison.layers import Overlay, Overlays
 from tmadesk.gui.comparison.plots import ChartPlot
 from tmadesk.gui.comparison.results import Results
 from tmadesk.gui.comparison.table import HeadlineTable, KeyFigures
-from tmadesk.gui.map.layer import Layer
 from tmadesk.gui.panel import Panel
 from tmadesk.gui.tables import Cell, Table
-from tmadesk.gui.widgets import button, column, label, row, scrolled
+from tmadesk.gui.widgets import boxed, button, column, label, row, scrolled
 from tmadesk.model.units import clock
 from tmadesk.planning.audit import Loss
 
@@ -24,6 +23,7 @@ if TYPE_CHECKING:
     from tmadesk.gui.window import MainWindow
 
 MARGIN = 8
+SUMMARY_WIDTH_PX = 860
 
 
 class Page(Panel):
@@ -39,13 +39,13 @@ class Page(Panel):
     def show_comparison(self, comparison: Comparison) -> None:
         raise NotImplementedError
 
-    def _map_button(self, text: str, layer: Layer) -> QPushButton:
+    def _map_button(self, text: str, layer: Overlay) -> QPushButton:
         def show() -> None:
             view = self._window.map
             self._window.show_panel("Map")
             view.switch(layer, True)
-            if isinstance(layer, NoiseLayer) and layer.areas:
-                view.move_to(view.viewport.showing(*layer.bounds, 60))
+            if layer.bounds is not None:
+                view.move_to(view.viewport.showing(*layer.bounds, 30))
 
         return button(text, show, "map-outline")
 
@@ -55,18 +55,17 @@ class SummaryPage(Page):
         super().__init__(window, results)
         self.verdict, self.figures, self.table = label(), KeyFigures(), HeadlineTable()
         self.notes = label(role="muted")
-        words = scrolled(column(self.verdict, self.figures, self.notes, None, margin=4, spacing=14))
-        layout = row(words, self.table, margin=MARGIN, spacing=12)
-        layout.setStretch(0, 4)
-        layout.setStretch(1, 6)
-        self.table.setMinimumWidth(490)
-        self.setLayout(layout)
+        sheet = boxed(column(self.verdict, self.figures, self.table, self.notes, None, margin=MARGIN, spacing=10))
+        sheet.setMaximumWidth(SUMMARY_WIDTH_PX)
+        self.setLayout(column(scrolled(sheet)))
 
     def show_comparison(self, comparison: Comparison) -> None:
         self.verdict.setText(verdict(comparison))
         self.figures.show_comparison(comparison)
         self.table.show_comparison(comparison)
-        self.notes.setText("\n\n".join(comparison.notes))
+        heading_px = self.table.horizontalHeader().sizeHint().height()
+        self.table.setFixedHeight(heading_px + self.table.verticalHeader().length() + 4)
+        self.notes.setText("\n".join(comparison.notes))
 
 
 class ChartsPage(Page):
@@ -82,7 +81,7 @@ class ChartsPage(Page):
         self._column = column(scrolled(self._grid))
         self.setLayout(self._column)
 
-    def offer_on_map(self, text: str, layers: Sequence[Layer]) -> None:
+    def offer_on_map(self, text: str, layers: Sequence[Overlay]) -> None:
         buttons = (self._map_button(name, layer) for name, layer in zip(("Baseline", "Planned"), layers, strict=True))
         self._column.insertLayout(0, row(label(text, "muted", wrap=False), *buttons, None, margin=4))
 
@@ -106,18 +105,18 @@ class NoisePage(Page):
     def __init__(self, window: "MainWindow", results: Results, overlays: Overlays) -> None:
         super().__init__(window, results)
         self._overlays = overlays
-        self.metric, self.table, self.notes = QComboBox(), HeadlineTable(), label(role="muted")
+        self.choice, self.table, self.notes = QComboBox(), HeadlineTable(), label(role="muted")
         for metric, name in METRIC_NAMES.items():
-            self.metric.addItem(name, metric)
-        self.metric.setAccessibleName("Noise metric")
-        self.metric.currentIndexChanged.connect(self._choose_metric)
+            self.choice.addItem(name, metric)
+        self.choice.setAccessibleName("Noise metric")
+        self.choice.currentIndexChanged.connect(self._choose_metric)
         names = ("Baseline", "Planned", "Difference")
         self.buttons = [self._map_button(name, layer) for name, layer in zip(names, overlays.noise, strict=True)]
-        bar = row(self.metric, None, label("On the map", "muted", wrap=False), *self.buttons)
+        bar = row(self.choice, None, label("On the map", "muted", wrap=False), *self.buttons)
         self.setLayout(column(bar, self.table, self.notes, margin=MARGIN))
 
     def _choose_metric(self) -> None:
-        self._overlays.set_metric(self.metric.currentData())
+        self._overlays.set_metric(self.choice.currentData())
         self.invalidate()
 
     def show_comparison(self, comparison: Comparison) -> None:
@@ -136,7 +135,7 @@ class LossesPage(Page):
         self._losses: list[Loss] = []
         self.table = Table(self.HEADERS, empty="Neither set has a loss of separation.")
         self.table.activated.connect(lambda index: self._show(index.row()))
-        hint = "Among the compared arrivals. Double-click a loss to see it on the map, with the replay at its time."
+        hint = "Among the compared arrivals; the map audits every flight. Double-click a loss to replay it there."
         self.setLayout(column(label(hint, "muted"), self.table, margin=MARGIN))
 
     def show_comparison(self, comparison: Comparison) -> None:
@@ -172,6 +171,7 @@ class FlightsPage(Page):
             for old, new in zip(comparison.before.flights[key].figures, planned.figures, strict=True):
                 change, digits = new[0] - old[0], new[1]
                 rows[-1] += [Cell(figure(*new), new[0]), Cell(figure(change, digits, signed=True), change)]
+            rows[-1].append("")
         for flight, reason in comparison.left_out:
             rows.append([flight.callsign, flight.type, *[""] * (2 * len(Measured.FIGURES)), f"Not compared: {reason}"])
         self.table.show_rows(rows, [*comparison.after.flights, *(flight.id for flight, _ in comparison.left_out)])

@@ -52,8 +52,8 @@ class HeadlineTable(Table):
 class KeyFigures(QWidget):
     def __init__(self) -> None:
         super().__init__()
-        self._tiles = column(spacing=14)
-        self.setLayout(row(column(self._tiles, None)))
+        self._tiles = row(spacing=14)
+        self.setLayout(self._tiles)
 
     def show_comparison(self, comparison: Comparison) -> None:
         clear(self._tiles)
