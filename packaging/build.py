@@ -6,6 +6,7 @@ import platform
 import shutil
 import subprocess
 import sys
+from importlib.util import find_spec
 from pathlib import Path
 
 from contents import BUILD, HOST_LIBRARIES, ROOT
@@ -38,6 +39,8 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--fast", action="store_true", help="compress lightly: quicker to build, larger to download")
     fast = parser.parse_args().fast
+    if not (find_spec("PyInstaller") and find_spec("spdx")):
+        sys.exit(f'The build tools are missing. Run: {sys.executable} -m pip install -e ".[installer]"')
     DIST.mkdir(exist_ok=True)
     draw_icons(BUILD / "icons")
     folders = ("--workpath", BUILD / "work", "--distpath", PROGRAM.parent)

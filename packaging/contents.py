@@ -30,6 +30,13 @@ _UNUSED_FILES = re.compile(
     r"|mpl-data/(sample_data|images)/|reportlab/fonts/"
 )
 
+# Pyomo also lists stand-ins for optional packages among its modules. They are of another type.
+_LIST_PYOMO = """
+import sys, pyomo.environ
+print(*(name for name, module in sys.modules.items() if type(module) is type(sys) and module.__name__ == name
+        and name.startswith("pyomo.")))
+"""
+
 HOST_LIBRARIES = {
     "libc6": "ld-linux-x86-64 ld-linux-aarch64 libc libdl libm libpthread libresolv librt libutil",
     "libdbus-1-3": "libdbus-1",
@@ -53,12 +60,11 @@ HOST_LIBRARIES = {
 
 
 def modules_loaded_by_name() -> list[str]:
-    """Commands, planners, worker tasks and features of the window; Pyomo's plug-ins; netCDF4's imports from C."""
+    """Commands, planners, worker tasks and features of the window; Pyomo's plug-ins and late imports; time zones."""
     ours = (path.relative_to(ROOT).with_suffix("").parts for path in (ROOT / "tmadesk").rglob("*.py"))
     names = [".".join(parts).removesuffix(".__init__") for parts in ours]
-    listing = "import sys, pyomo.environ; print(*(name for name in sys.modules if name.startswith('pyomo.')))"
-    pyomo = subprocess.run([sys.executable, "-c", listing], capture_output=True, text=True, check=True).stdout.split()
-    return [*names, *pyomo]
+    pyomo = subprocess.check_output([sys.executable, "-c", _LIST_PYOMO], text=True).split()
+    return [*names, *pyomo, "packaging.version", "ctypes.util", "tzdata"]
 
 
 def data_files() -> list[tuple[str, str]]:
@@ -85,10 +91,16 @@ def pruned(binaries: list[Entry], datas: list[Entry]) -> tuple[list[Entry], list
     )
     if sys.platform == "linux":
         binaries = _linked(binaries)
-    kept = {name for name, _, kind in (*binaries, *datas) if kind != "SYMLINK"}
-    if sys.platform == "linux":  # links at the top lead to libraries in packages, some of which have gone
+        # Links at the top lead to libraries in packages, some of which have gone.
+        kept = {name for name, _, kind in (*binaries, *datas) if kind != "SYMLINK"}
         datas = [entry for entry in datas if entry[2] != "SYMLINK" or entry[1] in kept]
     return binaries, datas
+
+
+def _is_loaded_by_name(file: str) -> bool:
+    """Python's extensions, those that it opens through ctypes, Qt's plug-ins and Python itself."""
+    name = Path(file).name
+    return not name.startswith("lib") or name.startswith("libpython") or "/plugins/" in file
 
 
 def _linked(binaries: list[Entry]) -> list[Entry]:
@@ -96,7 +108,7 @@ def _linked(binaries: list[Entry]) -> list[Entry]:
     by_name: dict[str, list[Entry]] = {}
     for entry in binaries:
         by_name.setdefault(Path(entry[0]).name, []).append(entry)
-    waiting = [e for e in binaries if e[2] == "EXTENSION" or "plugin" in e[0] or e[0].startswith("libpython")]
+    waiting = [entry for entry in binaries if _is_loaded_by_name(entry[0])]
     kept = set(waiting)
     while waiting:
         headers = subprocess.run(["objdump", "-p", waiting.pop()[1]], capture_output=True, text=True, check=True).stdout

@@ -30,7 +30,7 @@ def collect(entries: list[Entry], folder: Path) -> list[Entry]:
         _copy(folder_of("spdx") / "data" / f"{name}.txt", folder / "standard" / f"{name}.txt")
     _copy(ROOT / "packaging" / "HDF5-licence.txt", folder / "HDF5-licence.txt")
     notice = (ROOT / "packaging" / "NOTICE.txt").read_text(encoding="utf-8")
-    (folder / "README.txt").write_text("\n".join([notice, *index, ""]), encoding="utf-8")
+    (folder / "README.txt").write_text(notice + "\n".join([*index, ""]), encoding="utf-8")
     files = (path for path in folder.rglob("*") if path.is_file())
     return [(str(path.relative_to(folder.parent)), str(path), "DATA") for path in files]
 
@@ -67,6 +67,8 @@ def _terms(package: metadata.Distribution) -> str:
     fields = package.metadata
     classes = [line.split(" :: ")[-1] for line in fields.get_all("Classifier") or () if line.startswith("License ::")]
     stated = [*(fields.get_all("License-Expression") or ()), *(fields.get_all("License") or ()), *classes]
+    if package.name == "pyinstaller":
+        return "its start-up code only: GPL-2.0-or-later, with an exception that leaves the program's licence free"
     return next((terms for terms in stated if 0 < len(terms) < 100 and "\n" not in terms), "see its folder")
 
 

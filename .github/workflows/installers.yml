@@ -35,7 +35,7 @@ jobs:
       - run: python -m pip install -e ".[installer]"
       - run: python packaging/build.py
       - if: runner.os == 'Linux'
-        run: sudo packaging/linux/prove.sh "$RUNNER_TEMP/root" dist/*.deb dist/*.tar.xz
+        run: sudo PYTHON="$(which python)" packaging/linux/prove.sh "$RUNNER_TEMP/root" dist/*.deb dist/*.tar.xz
       - if: runner.os != 'Linux'
         run: build/installer/frozen/tmadesk/tmadesk gui dublin --screenshot dist/window.png
       - uses: actions/upload-artifact@v4

@@ -5,11 +5,14 @@
 #
 # ROOT is made if it is absent, which needs the network, and is kept for the next run. Set MIRROR to choose
 # debootstrap's mirror. The pictures, tables and report are left in ROOT/home/designer.
-# Xvfb and xdotool run outside the root, so that their libraries cannot hide one that the package lacks.
+# PYTHON, by default the checkout's .venv, makes two sample inputs. It, Xvfb and xdotool run outside the root,
+# so that their libraries cannot hide one that the package lacks.
 set -euo pipefail
 
 [ $# -ge 2 ] || { sed -n '4s/^# *//p' "$0" >&2; exit 2; }
 root=$(realpath -m "$1") deb=$(realpath "$2") archive=${3:+$(realpath "$3")}
+recipes=$(dirname "$(realpath "$0")")
+python=${PYTHON:-$recipes/../../.venv/bin/python}
 home=/home/designer
 mark=$root/etc/tmadesk-proof
 
@@ -28,7 +31,8 @@ make_root() {
     needs="$(dpkg-deb --field "$deb" Depends), shared-mime-info, desktop-file-utils"
     if [ "$(cat "$mark")" != "$needs" ]; then
         chroot "$root" apt-get update -qq
-        DEBIAN_FRONTEND=noninteractive chroot "$root" apt-get satisfy -qq --no-install-recommends "$needs" >/dev/null
+        DEBIAN_FRONTEND=noninteractive chroot "$root" apt-get satisfy -qq --no-install-recommends \
+            -o Dpkg::Use-Pty=0 "$needs" >/dev/null
         echo "$needs" >"$mark"
     fi
 }
@@ -86,11 +90,13 @@ done
 
 step "Import a recording, write a report and the exports"
 makes tmadesk export dublin trajectories --out recording.csv
-makes tmadesk import recording.csv --project dublin --out flights.csv
-makes tmadesk import recording.csv --airport EIDW --out flights-by-airport.csv
-makes tmadesk report dublin --traffic recording.csv --out report.pdf
+makes tmadesk export dublin trajectories --out recording.parquet
+"$python" "$recipes/samples.py" "$root$home"
+makes tmadesk import recording.7z --project dublin --out flights.xlsx
+makes tmadesk import recording.parquet --airport EIDW --out flights.csv
+makes tmadesk report dublin --traffic recording.csv --weather weather.nc --out report.pdf
 [ "$(head -c 5 "$root$home/report.pdf")" = %PDF- ] || fail "report.pdf is no PDF"
-makes tmadesk export dublin schedule --out schedule.xlsx
+makes tmadesk export dublin schedule --traffic flights.xlsx --out schedule.csv
 makes tmadesk export dublin model --out model.mps
 
 if [ -n "$archive" ]; then
