@@ -93,7 +93,7 @@ def landing(
     rows, at, away = fly(airspace, corners, NOON + after_s, callsign, address, **more)
     inside = int((away < airspace.radius_m).argmax())
     entry = np.interp(airspace.radius_m, away[[inside, inside - 1]], rows["timestamp"].to_numpy()[[inside, inside - 1]])
-    return Flown(rows, float(entry), at[-3])
+    return Flown(rows, float(entry), float(at[-3]))
 
 
 def takeoff(airspace, callsign="RYR3", address="4ca003", after_s=0.0, bearing=20, miles=62, runway=None, **more):
@@ -101,7 +101,7 @@ def takeoff(airspace, callsign="RYR3", address="4ca003", after_s=0.0, bearing=20
     steps = [(-240, 0, 8), (0, 0, 1), (1700, 0, 80), (5 * NM, 900, 105)]
     corners = [*(on_centreline(airspace, runway, *step) for step in steps), far_out(runway, bearing, miles)]
     rows, at, _ = fly(airspace, corners, NOON + after_s, callsign, address, **more)
-    return Flown(rows, None, at[1])
+    return Flown(rows, None, float(at[1]))
 
 
 def overflight(airspace, callsign="UAE9", address="896009", after_s=0.0, **more):

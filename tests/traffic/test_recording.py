@@ -77,6 +77,11 @@ def test_one_callsign_on_two_addresses_is_two_flights(found):
     assert len({flight.id for flight in flights}) == 2
 
 
+def test_two_aircraft_known_only_by_one_callsign_are_two_flights(found):
+    both = (landing(AIRSPACE, "X1", ""), takeoff(AIRSPACE, "X1", "", bearing=60))
+    assert [flight.operation for flight in found(*both).traffic.flights] == ["departure", "arrival"]
+
+
 def test_an_aircraft_that_lands_and_leaves_or_briefly_shows_another_callsign(found):
     wrong = pl.when(TIME.is_between(NOON + 400, NOON + 420)).then(pl.lit("OTHER")).otherwise("callsign")
     inbound = landing(AIRSPACE).changed(callsign=wrong)
@@ -99,7 +104,7 @@ def test_repeats_jumps_and_spikes_leave_the_track_as_flown(found, seed):
     for name, values, within in (("latitude", track.lat, 0.002), ("altitude", track.altitude_m / FT, 60)):
         assert values == pytest.approx(np.interp(track.time, flown.rows["timestamp"], flown.rows[name]), abs=within)
     text = " ".join(imported.summary.lines())
-    assert all(words in text for words in ("altitude spikes", "position jumps", "repeated times"))
+    assert all(words in text for words in ("altitude spike", "position jumps", "repeated times")), text
 
 
 def test_a_neighbours_traffic_is_told_apart(found):

@@ -78,8 +78,11 @@ class Aerodromes:
         self._sin, self._cos = np.sin(self._course), np.cos(self._course)
         self._longest = np.array([max((r.length_m for r in a.runways), default=0.0) for a in self._all])
         self._longest[0] = math.inf
+        self._ceiling_m = max(a.elevation_m for a in self._all) + 3300  # above any final approach or initial climb
 
     def landing(self, end: End) -> Match | None:
+        if end.altitude_m > self._ceiling_m:
+            return None
         along, aside, turned, height = self._from_runways(end)
         to_go = np.maximum(TOUCHDOWN_M - along, 0)
         fits = (
@@ -93,6 +96,8 @@ class Aerodromes:
         return self._best(end, fits, cost, along)
 
     def takeoff(self, end: End) -> Match | None:
+        if end.altitude_m > self._ceiling_m:
+            return None
         along, aside, turned, height = self._from_runways(end)
         flown = np.maximum(along - LIFT_OFF_M, 0)
         fits = (

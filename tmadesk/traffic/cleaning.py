@@ -15,8 +15,9 @@ GAP_S = 600.0
 MAX_SPEED_MPS = 370.0
 MAX_CLIMB_MPS = 35.0
 _DEGREE_M = 60 * NM
+_NEAR_DEG = 0.03
 _DENSE_S = 15.0  # steps short enough for a track to be nearly straight
-_PIECE = 8  # reports that are kept or dropped together, where a track has jumps
+_PIECE = 16  # at most, of reports that are kept or dropped together, where a track has jumps
 _LOOK_BACK = 300  # pieces
 
 
@@ -27,23 +28,43 @@ class Track(NamedTuple):
     speed_mps: Floats
 
 
-def by_aircraft(reports: Reports, labels: Sequence[Label]) -> Iterator[Reports]:
-    """Each aircraft's reports in time order."""
+def by_aircraft(reports: Reports, labels: Sequence[Label], tally: Tally) -> Iterator[tuple[Reports, float]]:
+    """Each aircraft's fresh reports in time order, a few seconds apart, and the share of all that is then done."""
     if not len(reports.time):
         return
-    aircraft = np.unique([label.aircraft for label in labels], return_inverse=True)[1].astype(np.int32)[reports.label]
-    order = np.argsort(aircraft, kind="stable")
-    for rows in np.split(order, np.cumsum(np.bincount(aircraft))[:-1]):
+    names, numbers = np.unique([label.aircraft for label in labels], return_inverse=True)
+    aircraft = numbers.astype(np.min_scalar_type(len(names)))[reports.label]  # small numbers sort much faster
+    order, ends = np.argsort(aircraft, kind="stable"), np.cumsum(np.bincount(aircraft))
+    for rows, end in zip(np.split(order, ends[:-1]), ends, strict=True):
         if len(rows):
-            own = reports.take(rows[np.argsort(reports.time[rows], kind="stable")])
-            yield Reports(*(column.astype(float) if column.dtype == np.float32 else column for column in own))
+            rows = rows[np.argsort(reports.time[rows], kind="stable")]
+            own = reports.take(rows[_fresh(reports.time[rows], reports.lat[rows], reports.lon[rows], tally)])
+            yield Reports(*(c.astype(float) if c.dtype == np.float32 else c for c in own)), end / len(order)
+
+
+def _fresh(time: Floats, lat: Floats, lon: Floats, tally: Tally) -> Bools:
+    """A report far from the one before it stays, whenever it came: it may be another aircraft's."""
+    moved = np.abs(_steps(lat)) + np.abs(_steps(lon))
+    is_near, is_repeat, is_stale = moved < _NEAR_DEG, _steps(time) == 0, moved == 0
+    is_repeat &= is_near
+    tally.dropped["repeated times"] += np.count_nonzero(is_repeat)
+    tally.dropped["stale positions"] += np.count_nonzero(is_stale & ~is_repeat)
+    keep = np.concatenate([[True], ~(is_repeat | is_stale)])
+    rows = keep.nonzero()[0]
+    keep[rows[1:-1]] = (_steps(time[rows[:-1]] // STEP_S) > 0) | ~is_near[rows[1:-1] - 1]
+    return keep
 
 
 def clean(reports: Reports, labels: Sequence[Label], elevation_m: float, tally: Tally) -> Iterator[Track]:
     for part in _by_callsign(reports, labels):
-        for visit in _visits(_without_repeats(part, tally), labels, elevation_m):
+        for visit in _visits(part, labels, elevation_m):
             for track in _without_jumps(visit, tally):
-                yield _thinned(_with_sound_altitudes(track, elevation_m, tally))
+                yield _with_sound_altitudes(track, elevation_m, tally)
+
+
+def _steps(values: np.ndarray) -> np.ndarray:
+    """`np.diff`, whose own checks take longer than the subtraction on a short track."""
+    return values[1:] - values[:-1]
 
 
 def _callsigns(reports: Reports, labels: Sequence[Label]) -> Ints:
@@ -56,29 +77,18 @@ def _callsigns(reports: Reports, labels: Sequence[Label]) -> Ints:
 
 def _by_callsign(reports: Reports, labels: Sequence[Label]) -> Iterator[Reports]:
     """Callsigns that keep alternating are two aircraft under one address."""
-    if np.count_nonzero(np.diff(reports.label)) > 0.2 * len(reports.time) > 4:
+    if np.count_nonzero(_steps(reports.label)) > 0.2 * len(reports.time) > 4:
         callsigns = _callsigns(reports, labels)
-        if np.count_nonzero(np.diff(callsigns)) > 0.2 * len(callsigns):
+        if np.count_nonzero(_steps(callsigns)) > 0.2 * len(callsigns):
             yield from (reports.take(callsigns == number) for number in np.unique(callsigns))
             return
     yield reports
 
 
-def _without_repeats(reports: Reports, tally: Tally) -> Reports:
-    repeated = np.diff(reports.time, prepend=-math.inf) == 0
-    if repeated.any():
-        tally.dropped["repeated times"] += int(repeated.sum())
-        reports = reports.take(~repeated)
-    stale = (np.diff(reports.lat, prepend=math.inf) == 0) & (np.diff(reports.lon, prepend=math.inf) == 0)
-    if stale.any():
-        tally.dropped["stale positions"] += int(stale.sum())
-        reports = reports.take(~stale)
-    return reports
-
-
 def _plane(reports: Reports) -> tuple[Floats, Floats]:
     """Rough metres east and north: enough to compare neighbouring reports, and far cheaper than a projection."""
-    east = (reports.lon - reports.lon[len(reports.lon) // 2] + 180) % 360 - 180
+    east = reports.lon - reports.lon[len(reports.lon) // 2]
+    east -= 360 * np.rint(east / 360)
     return east * np.cos(np.radians(reports.lat)) * _DEGREE_M, reports.lat * _DEGREE_M
 
 
@@ -90,7 +100,7 @@ def _reach_m(seconds: Floats | float) -> Floats | float:
 def _visits(reports: Reports, labels: Sequence[Label], elevation_m: float) -> Iterator[Reports]:
     """Split where the aircraft was away, on the ground, or went on under a new callsign."""
     east, north = _plane(reports)
-    seconds, metres = np.diff(reports.time), np.hypot(np.diff(east), np.diff(north))
+    seconds, metres = _steps(reports.time), np.hypot(_steps(east), _steps(north))
     label = labels[reports.label[0]]
     if label.flight and (label.origin or label.destination):
         cut = seconds > 6 * 3600
@@ -101,30 +111,31 @@ def _visits(reports: Reports, labels: Sequence[Label], elevation_m: float) -> It
         low = ~(reports.altitude_m > elevation_m + 3000 * FT)
         cut |= (seconds > 120) & (metres < 20 * seconds) & low[1:] & low[:-1]
         if (reports.label != reports.label[0]).any():
-            renamed = np.diff(_callsigns(reports, labels)) != 0
+            renamed = _steps(_callsigns(reports, labels)) != 0
             lasting = np.diff(np.flatnonzero(np.concatenate([[True], renamed, [True]]))) >= 10
             renamed[renamed] = lasting[1:] & lasting[:-1]
             cut |= renamed & ((seconds > 120) | (metres > _reach_m(seconds) + 5 * NM))
-    for start, end in pairwise([0, *(np.flatnonzero(cut) + 1), len(reports.time)]):
+    for start, end in pairwise([0, *(cut.nonzero()[0] + 1), len(reports.time)]):
         yield reports.take(slice(start, end))
 
 
 def _without_jumps(reports: Reports, tally: Tally, rivals: int = 2) -> Iterator[Reports]:
     east, north = _plane(reports)
     time = reports.time
-    jumps = np.hypot(np.diff(east), np.diff(north)) > _reach_m(np.diff(time))
+    jumps = np.hypot(_steps(east), _steps(north)) > _reach_m(_steps(time))
     keep = np.ones(len(time), bool)
     if jumps.any():
         x, y, t = east.tolist(), north.tolist(), time.tolist()
         keep = _heaviest_chain(
             jumps, np.ones(len(time)), lambda a, b: math.hypot(x[b] - x[a], y[b] - y[a]) <= _reach_m(t[b] - t[a])
         )
-    dropped = ~keep
-    if rivals and dropped.sum() >= max(60, 0.2 * len(time)):  # perhaps another aircraft under the same name
-        yield from _without_jumps(reports.take(dropped), tally, rivals - 1)
-    else:
-        tally.dropped["position jumps"] += int(dropped.sum())
+        dropped = ~keep
+        if rivals and dropped.sum() >= max(60, 0.2 * len(time)):  # perhaps another aircraft under the same name
+            yield from _without_jumps(reports.take(dropped), tally, rivals - 1)
+        else:
+            tally.dropped["position jumps"] += int(dropped.sum())
     rows = np.flatnonzero(keep)
+    rows = rows[np.concatenate([[True], _steps(time[rows]) > 0])]
     for _ in range(3):
         if not (spikes := _detours(time[rows], east[rows], north[rows])).any():
             break
@@ -135,10 +146,10 @@ def _without_jumps(reports: Reports, tally: Tally, rivals: int = 2) -> Iterator[
 
 def _detours(time: Floats, east: Floats, north: Floats) -> Bools:
     """Single reports that lie off the line between their neighbours, though within reach of them."""
-    steps = np.hypot(np.diff(east), np.diff(north))
+    metres = np.hypot(_steps(east), _steps(north))
     extra = np.zeros(len(time) + 2)
     if len(time) > 2:
-        detour = steps[1:] + steps[:-1] - np.hypot(east[2:] - east[:-2], north[2:] - north[:-2])
+        detour = metres[1:] + metres[:-1] - np.hypot(east[2:] - east[:-2], north[2:] - north[:-2])
         extra[2:-2] = np.where(time[2:] - time[:-2] < 2 * _DENSE_S, detour, 0)
     return (extra[1:-1] > 300) & (extra[1:-1] >= extra[:-2]) & (extra[1:-1] > extra[2:])
 
@@ -150,7 +161,7 @@ def _heaviest_chain(jumps: Bools, weights: Floats, can_follow: Callable[[int, in
     """
     count = len(weights)
     beside = np.flatnonzero(jumps)[:, None] + np.arange(3)  # a report on either side of a jump stands alone
-    starts = np.union1d(beside[beside < count], np.arange(0, count, _PIECE if count > 64 else 1)).tolist()
+    starts = np.union1d(beside[beside < count], np.arange(0, count, min(1 + count // 64, _PIECE))).tolist()
     ends = [*starts[1:], count]
     totals: list[float] = []
     ceilings: list[float] = []
@@ -204,21 +215,27 @@ def _with_sound_altitudes(reports: Reports, elevation_m: float, tally: Tally) ->
     return Track(reports._replace(altitude_m=altitude, on_ground=on_ground), speed)
 
 
-def _sound_altitudes(time: Floats, altitude: Floats) -> Bools:
-    keep = np.ones(len(time), bool)
-    seconds, climbs = np.diff(time), np.diff(altitude)
-    if (jumps := np.abs(climbs) > MAX_CLIMB_MPS * seconds + 75).any():
-        z, t = altitude.tolist(), time.tolist()
+def _sound_altitudes(time: Floats, altitude: Floats) -> Ints:
+    """The rows to keep. Lone spikes go first, which mostly spares the search for a chain."""
+    rows = _without_lone_spikes(np.arange(len(time)), time, altitude)
+    climbs = _steps(altitude[rows])
+    if (jumps := np.abs(climbs) > _climb_m(_steps(time[rows]))).any():
+        z, t = altitude[rows].tolist(), time[rows].tolist()
         # A frozen altitude is the likelier to be false.
         weights = np.concatenate([[1.0], np.where(climbs == 0, 0.3, 1.0)])
-        keep = _heaviest_chain(jumps, weights, lambda a, b: abs(z[b] - z[a]) <= MAX_CLIMB_MPS * (t[b] - t[a]) + 75)
-        seconds, climbs = np.diff(time[keep]), np.diff(altitude[keep])
-    sharp = (np.abs(climbs) > 60) & (seconds < _DENSE_S)
-    keep[np.flatnonzero(keep)[1:-1][sharp[1:] & sharp[:-1] & (climbs[1:] * climbs[:-1] < 0)]] = False
-    return keep
+        keep = _heaviest_chain(jumps, weights, lambda a, b: abs(z[b] - z[a]) <= _climb_m(t[b] - t[a]))
+        rows = _without_lone_spikes(rows[keep], time, altitude)
+    return rows
 
 
-def _thinned(track: Track) -> Track:
-    keep = np.diff(track.reports.time // STEP_S, prepend=-1) > 0
-    keep[-1] = True
-    return Track(track.reports.take(keep), track.speed_mps[keep])
+def _climb_m(seconds: Floats | float) -> Floats | float:
+    return MAX_CLIMB_MPS * seconds + 75
+
+
+def _without_lone_spikes(rows: Ints, time: Floats, altitude: Floats) -> Ints:
+    climbs = _steps(altitude[rows])
+    sharp = (np.abs(climbs) > 60) & (_steps(time[rows]) < _DENSE_S)
+    if not sharp.any():
+        return rows
+    spikes = sharp[1:] & sharp[:-1] & (climbs[1:] * climbs[:-1] < 0)
+    return rows[~np.concatenate([[False], spikes, [False]])]

@@ -1,6 +1,7 @@
 """Where, when and how fast an arrival came into the airspace."""
 
 import math
+from statistics import median
 
 import numpy as np
 
@@ -57,18 +58,18 @@ def entry_state(part: Airborne, at: float, airspace: Airspace, weather: Weather,
 def _reported_cas(part: Airborne, at: float) -> float | None:
     near = part.reports.cas_mps[np.abs(part.reports.time - at) <= _WINDOW_S]
     near = near[near > 0]
-    return float(np.median(near)) if len(near) else None
+    return float(median(near.tolist())) if len(near) else None
 
 
 def _derived_cas(part: Airborne, at: float, place: tuple[float, float, float], weather: Weather) -> float | None:
     time = part.reports.time
-    after = int(np.clip(np.searchsorted(time, at), 1, len(time) - 1))
+    after = min(max(int(time.searchsorted(at)), 1), len(time) - 1)
     near = part.reports.ground_speed_mps[np.abs(time - at) <= _WINDOW_S]
-    span = np.clip([at - _WINDOW_S, at + _WINDOW_S], time[0], time[-1])
-    east, north = (float(np.diff(np.interp(span, time, axis))[0]) for axis in (part.east_m, part.north_m))
+    span = max(at - _WINDOW_S, time[0]), min(at + _WINDOW_S, time[-1])
+    east, north = (late - early for early, late in (np.interp(span, time, c) for c in (part.east_m, part.north_m)))
     speed = math.hypot(east, north) / (span[1] - span[0])
-    if len(near := near[near > 0]) and abs(np.median(near) - speed) < 0.2 * speed:
-        speed = float(np.median(near))
+    if len(near := near[near > 0]) and abs((reported := median(near.tolist())) - speed) < 0.2 * speed:
+        speed = reported
     elif time[after] - time[after - 1] > _MAX_STEP_S:
         return None
     course = math.atan2(east, north)

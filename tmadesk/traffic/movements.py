@@ -89,7 +89,8 @@ class RunwayEvent:
 
 def airborne_parts(track: Track, labels: Sequence[Label], projection: Projection) -> Iterator[Airborne]:
     time = track.reports.time
-    edges = np.flatnonzero(np.diff(~track.reports.on_ground, prepend=False, append=False))
+    grounded = np.concatenate([[True], track.reports.on_ground, [True]])
+    edges = np.flatnonzero(grounded[1:] != grounded[:-1])
     for start, end in edges.reshape(-1, 2).tolist():
         reports = track.reports.take(slice(start, end))
         if time[end - 1] - time[start] >= 20 and track.speed_mps[start:end].max() > 30:
@@ -99,28 +100,23 @@ def airborne_parts(track: Track, labels: Sequence[Label], projection: Projection
             yield Airborne(reports, track.speed_mps[start:end], east, north, label, from_ground)
 
 
-def landing_of(part: Airborne, aerodromes: Aerodromes) -> Match | None:
+def landing_of(part: Airborne, aerodromes: Aerodromes) -> tuple[Airborne, Match | None]:
+    """Smoothed tracks can wander about at speed after the landing. Such a part is cut where it was last on final."""
+    match, height = _landing_at_end(part, aerodromes), part.reports.altitude_m - aerodromes.home.elevation_m
+    if not (match and match.runway) and height[-1] < _STRAY_M[-1] and part.range_m[-1] < NEAR_M:
+        for limit in _STRAY_M:
+            above = np.flatnonzero((height > limit) | (part.range_m > NEAR_M))
+            count = above[-1] + 2 if len(above) else 0
+            earlier = _landing_at_end(cut := part.until(count), aerodromes) if 4 < count < len(height) else None
+            if earlier and earlier.runway:
+                return cut, earlier
+    return part, match
+
+
+def _landing_at_end(part: Airborne, aerodromes: Aerodromes) -> Match | None:
     end = part.last
     match = None if end.climb_mps > 2.5 else aerodromes.landing(end)
     return match or (Match(aerodromes.home) if _is_heading_in(part, aerodromes.home.elevation_m) else None)
-
-
-def without_stray_end(part: Airborne, aerodromes: Aerodromes) -> Airborne:
-    """Smoothed tracks can wander about at speed after the landing. Such a track ends where it was last on final."""
-    height = part.reports.altitude_m - aerodromes.home.elevation_m
-    if height[-1] > _STRAY_M[-1] or part.range_m[-1] > NEAR_M or _is_on_runway(part, aerodromes):
-        return part
-    for limit in _STRAY_M:
-        above = np.flatnonzero((height > limit) | (part.range_m > NEAR_M))
-        count = above[-1] + 2 if len(above) else 0
-        if 4 < count < len(height) and _is_on_runway(cut := part.until(count), aerodromes):
-            return cut
-    return part
-
-
-def _is_on_runway(part: Airborne, aerodromes: Aerodromes) -> bool:
-    match = landing_of(part, aerodromes)
-    return bool(match and match.runway)
 
 
 def takeoff_of(part: Airborne, aerodromes: Aerodromes) -> Match | None:

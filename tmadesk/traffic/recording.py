@@ -29,7 +29,6 @@ from tmadesk.traffic.movements import (
     start_of_roll,
     takeoff_of,
     touchdown,
-    without_stray_end,
 )
 from tmadesk.traffic.reports import Label, Reports, Tally
 from tmadesk.traffic.tracks import first_in_reach, joined_to_runway, last_in_reach, recorded_track
@@ -62,7 +61,7 @@ def find_flights(
     field = Aerodromes(aerodromes, projection)
     inferred: tuple[Runway, ...] = ()
     if not home.runways:
-        landed = [p for p in parts if (m := landing_of(p, field)) and m.aerodrome is home and p.range_m[-1] < NEAR_M]
+        landed = [p for p in parts if (m := landing_of(p, field)[1]) and m.aerodrome is home and p.range_m[-1] < NEAR_M]
         inferred = infer_runways([part.last for part in landed], home.elevation_m, projection)
         field = Aerodromes([replace(home, runways=inferred), *aerodromes[1:]], projection)
     # Where several tracks stop together, the recording has ended and not their coverage.
@@ -73,7 +72,7 @@ def find_flights(
     for index, part in enumerate(parts):
         if index % 200 == 0:
             listener(Progress("Finding flights", index / len(parts)))
-        found += finder.flights(without_stray_end(part, field))
+        found += finder.flights(*landing_of(part, field))
     _tally_unused(finder.unused, found, tally)
     return Recording(without_twins(found, tally), inferred)
 
@@ -85,11 +84,9 @@ def wake_for(type: str, given: str = "") -> Wake:
 def _parts(
     reports: Reports, labels: Sequence[Label], airspace: Airspace, elevation_m: float, tally: Tally, listener: Listener
 ) -> Iterator[Airborne]:
-    done = 0
-    for index, own in enumerate(by_aircraft(reports, labels)):
+    for index, (own, share) in enumerate(by_aircraft(reports, labels, tally)):
         if index % 100 == 0:
-            listener(Progress("Cleaning tracks", done / len(reports.time)))
-        done += len(own.time)
+            listener(Progress("Cleaning tracks", share))
         tracks = clean(own, labels, elevation_m, tally)
         parts = [part for track in tracks for part in airborne_parts(track, labels, airspace.projection)]
         if not parts:
@@ -121,8 +118,8 @@ class _Finder:
     cut_at: float
     unused: list[tuple[str, Airborne]]  # with the reason
 
-    def flights(self, part: Airborne) -> list[tuple[Flight, Trajectory]]:
-        landing, takeoff = landing_of(part, self.field), takeoff_of(part, self.field)
+    def flights(self, part: Airborne, landing: Match | None) -> list[tuple[Flight, Trajectory]]:
+        takeoff = takeoff_of(part, self.field)
         is_cut = part.reports.time[-1] > self.cut_at and part.range_m[-1] > NEAR_M
         home = self.field.home
         arrives = self._arrives(part, None if is_cut else landing)

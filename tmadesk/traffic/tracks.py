@@ -33,15 +33,16 @@ def last_in_reach(part: Airborne, comes_back: bool) -> float:
 def recorded_track(part: Airborne, marks: list[float], airspace: Airspace) -> Trajectory:
     """From the first of `marks` to the last, with a sample at each. Rounded to about a metre, a foot and a knot."""
     reports = part.reports
-    given = np.unique(np.round([*marks, max(marks[-1], marks[0] + 0.5)], 1))
-    is_kept = (part.range_m < airspace.radius_m + _DENSE_M) | (np.diff(reports.time // OUTSIDE_STEP_S, prepend=0) > 0)
+    given = np.array(sorted({round(float(mark), 1) for mark in (*marks, max(marks[-1], marks[0] + 0.5))}))
+    is_kept, slots = part.range_m < airspace.radius_m + _DENSE_M, reports.time // OUTSIDE_STEP_S
+    is_kept[1:] |= slots[1:] > slots[:-1]
     is_kept &= (reports.time > given[0]) & (reports.time < given[-1])
     rows = np.flatnonzero(is_kept & (np.abs(reports.time - given[:, None]).min(axis=0) > 0.5))
     times, order = np.unique(np.concatenate([given, reports.time[rows].round(1)]), return_index=True)
     lat, lon = airspace.projection.to_globe(*(np.interp(given, reports.time, c) for c in (part.east_m, part.north_m)))
 
     def at(column: Floats, step: float) -> Floats:
-        return np.round(np.interp(times, reports.time, column) / step) * step
+        return np.rint(np.interp(times, reports.time, column) / step) * step
 
     speed = reports.ground_speed_mps
     speed = np.where(np.abs(speed - part.speed_mps) < 0.3 * part.speed_mps + 10, speed, part.speed_mps)

@@ -155,7 +155,7 @@ def test_metres_under_names_that_usually_hold_feet_are_noticed(tmp_path):
     [
         (other_table(time="%d/%m/%Y %H:%M:%S"), "day and month cannot be told", '{"day_first": true}'),
         (other_table(time="%H:%M:%S"), "have no date", '{"date": "2024-05-01"}'),
-        (other_table(0.55), "feet or in metres", None),
+        (other_table(0.1), "feet or in metres", None),
         (other_table().rename({"Zeit": "time (local)"}), "local time", '{"time_zone": "Africa/Abidjan"}'),
         (
             other_table().rename({"Höhe": "a"}).with_columns(b=pl.col("a") + 9),

@@ -38,7 +38,7 @@ def is_text(source: Source) -> bool:
     return _wide_encoding(head) is not None or len(head.translate(None, _CONTROLS)) >= 0.99 * len(head)
 
 
-def utf8_blocks(source: Source, size: int = 32 * MB) -> Iterator[bytes]:
+def utf8_blocks(source: Source, size: int = 8 * MB) -> Iterator[bytes]:
     """The text as UTF-8, in blocks of whole lines."""
     if not is_text(source):
         raise InputError(f"{source.name}: is not a text file")
