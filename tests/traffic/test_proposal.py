@@ -72,6 +72,16 @@ def test_each_design_takes_the_real_traffic(shared, icao, runway, method):
     assert_sound(proposal.project)
 
 
+def test_a_low_stream_gets_a_shortcut_and_a_high_one_a_longer_route():
+    airport = airfield()
+    traffic = recorded_traffic(airport, airport.runways[0], [260], 4)
+    low = propose(airport, traffic, "point_merge").project.airspace.routes[0]
+    assert (low.waypoints, low.shortcut_at_boundary) == (("WEST", "FEEDR"), True)
+    flights = tuple(replace(f, entry_state=replace(f.entry_state, altitude_m=19000 * FT)) for f in traffic.flights)
+    high = propose(airport, replace(traffic, flights=flights), "point_merge").project.airspace.routes[0]
+    assert (high.waypoints, high.shortcut_at_boundary) == (("WEST", "WIDE1", "FEEDR"), False)
+
+
 def test_streams_are_found_across_north():
     assert streams([355, 358, 2, 4, 359, 90, 92, 94, 200], most=6) == [92, 200, 359]
 

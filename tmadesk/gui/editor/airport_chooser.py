@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from PySide6.QtCore import QTimer, Signal
-from PySide6.QtWidgets import QLineEdit, QListWidget, QWidget
+from PySide6.QtWidgets import QLineEdit, QListWidget, QSizePolicy, QWidget
 
 from tmadesk.gui.widgets import column
 from tmadesk.gui.workers import Pool
@@ -26,13 +26,14 @@ class AirportChooser(QWidget):
         self._airports: list[Airspace] = []
         self.search = QLineEdit(placeholderText="Code, name or town", clearButtonEnabled=True)
         self.search.setAccessibleName("Airport")
-        self.found = QListWidget(maximumHeight=76)
+        self.found = QListWidget()
         self.found.setAccessibleName("Airports found")
         self.found.currentRowChanged.connect(lambda: self.changed.emit())
         self.found.hide()
         self._pause = QTimer(self, singleShot=True, interval=TYPING_PAUSE_MS)
         self._pause.timeout.connect(self._look_up)
         self.search.textEdited.connect(self._follow_typing)
+        self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Fixed)
         self.setLayout(column(self.search, self.found, spacing=2))
 
     @property

@@ -209,6 +209,11 @@ class GridTool(_TwoPlaceTool):
     def lacks(self) -> str:
         return "" if self.editor.airspace.runways else "A grid needs a runway: add one first"
 
+    def finish(self, change: Change | None) -> None:
+        super().finish(change)
+        if self.editor.document.project.settings.method != "tree":
+            self.editor.told.emit("To plan on the grid, choose Arrival trees as the method.")
+
     def between(self, start: Position, aim: Aim) -> Change:
         airspace, old = aim.airspace, aim.airspace.grid
         corner = Grid(start.lat, start.lon, old.runway if old else airspace.runways[0].name)

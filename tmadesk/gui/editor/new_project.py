@@ -56,6 +56,7 @@ class NewProjectDialog(QDialog):
         self.runway.setAccessibleName("Landing runway")
         self.notes = label(INTRODUCTION, "muted")
         self.preview = MapView()
+        self.preview.placeholder = "The airport and its proposed design will show here."
         self.create_button = button("Create", self._create, primary=True)
         self._lay_out()
 

@@ -35,7 +35,8 @@ class Properties(Panel):
         self._body = column(spacing=5)
         back = tool_button("arrow-left", "All parts (Escape)", lambda: editor.select(None))
         head = row(back, column(self._title, self._subtitle, spacing=0), self._delete)
-        self.setLayout(column(head, self.name, self._body, None, margin=10, spacing=5))
+        self._frame = column(head, self.name, self._body, None, margin=10, spacing=5)
+        self.setLayout(self._frame)
         self.follow(editor.selection_changed, editor.document.project_changed)
 
     def field(self, caption: str) -> Any:
@@ -88,6 +89,7 @@ class Properties(Panel):
             self._body.addWidget(form)
             form.show()
             self.forms.append(form)
+        self._frame.activate()  # before the next paint, or the new rows would flash in one heap
 
     def _edit(self, index: int, record: Any, what: str) -> None:
         section = self._sections[index]

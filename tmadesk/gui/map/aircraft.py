@@ -27,13 +27,16 @@ class Target:
     track: Track
     trail: Floats
     velocity_mps: Floats  # east, north and up
+    ground_speed_mps: float  # which in a sharp turn is more than the velocity shows
 
     @classmethod
     def of(cls, track: Track, clock: float) -> "Target":
         first, last = track.trajectory.time[[0, -1]]
         before, after = max(clock - 8, first), min(clock + 8, last)
         states = track.at(np.array([before, after, *(clock - TRAIL_S[clock - TRAIL_S >= first])]))
-        return cls(track, states[2:], (states[1] - states[0]) / max(after - before, 1e-3))
+        span_s, (then, now, soon) = max(after - before, 1e-3), states[(0, 2, 1), :2].tolist()
+        speed_mps = (math.dist(then, now) + math.dist(now, soon)) / span_s
+        return cls(track, states[2:], (states[1] - states[0]) / span_s, speed_mps)
 
 
 @dataclass(frozen=True, eq=False)

@@ -18,12 +18,13 @@ MARGIN_PX = 256
 
 @dataclass(frozen=True, eq=False)
 class Backdrop:
+    layers: tuple[Layer, ...]
     picture: QImage
     viewport: Viewport
     labels: tuple[Label, ...]
 
     @classmethod
-    def painted(cls, layers: Iterable[Layer], scene: Scene, view: Viewport, pixel_ratio: float) -> "Backdrop":
+    def painted(cls, layers: tuple[Layer, ...], scene: Scene, view: Viewport, pixel_ratio: float) -> "Backdrop":
         wide = replace(view, width=view.width + 2 * MARGIN_PX, height=view.height + 2 * MARGIN_PX)
         picture = QImage(round(wide.width * pixel_ratio), round(wide.height * pixel_ratio), QImage.Format.Format_RGB32)
         picture.setDevicePixelRatio(pixel_ratio)
@@ -31,14 +32,15 @@ class Backdrop:
         with QPainter(picture) as painter:
             canvas = Canvas(painter, wide, replace(scene, draft=None), Space(1, 1))
             paint_layers(layers, canvas)
-        return cls(picture, wide, tuple(canvas.labels))
+        return cls(layers, picture, wide, tuple(canvas.labels))
 
     def place_in(self, view: Viewport) -> QRectF:
         west, south, east, north = self.viewport.bounds
         return QRectF(view.to_screen(west, north), view.to_screen(east, south))
 
-    def covers(self, view: Viewport) -> bool:
-        return self.place_in(view).contains(view.rect)
+    def serves(self, layers: tuple[Layer, ...], view: Viewport, pixel_ratio: float) -> bool:
+        is_same = layers == self.layers and pixel_ratio == self.picture.devicePixelRatio()
+        return is_same and self.place_in(view).contains(view.rect)
 
     def draw(self, canvas: Canvas) -> None:
         place = self.place_in(canvas.viewport)

@@ -19,6 +19,7 @@ from tmadesk.gui.map.scene import Scene
 from tmadesk.gui.map.sketch import sketch_of
 from tmadesk.gui.map.wording import leg_text, obstacle_text, restriction_text
 from tmadesk.model.airspace import Airspace, Waypoint
+from tmadesk.model.arcs import arc_of
 from tmadesk.model.geo import bearing_deg
 from tmadesk.model.outlines import outline
 from tmadesk.model.shapes import obstacle_shape
@@ -84,6 +85,7 @@ class Boundary(Layer):
     """The boundary circle, divided like a compass rose."""
 
     depth = Depth.GRID
+    is_still = True
 
     def paint(self, canvas: Canvas) -> None:
         radius_m, ink, view = canvas.airspace.radius_m, canvas.ink, canvas.viewport
@@ -105,6 +107,7 @@ class GridNodes(Layer):
     title = "Grid"
     kinds = ("grid",)
     depth = Depth.GRID
+    is_still = True
 
     def applies(self, scene: Scene) -> bool:
         return scene.airspace.grid is not None
@@ -157,6 +160,7 @@ class Routes(Layer):
     title = "Routes and legs"
     kinds = ("route", "shortcut", "leg", "point_merge")
     depth = Depth.ROUTES
+    is_still = True
 
     def applies(self, scene: Scene) -> bool:
         return bool(scene.airspace.routes or scene.airspace.point_merges)
@@ -188,6 +192,7 @@ class Routes(Layer):
 
 class Runways(Layer):
     depth = Depth.SYMBOLS
+    is_still = True
 
     def paint(self, canvas: Canvas) -> None:
         airspace, ink = canvas.airspace, canvas.ink
@@ -210,6 +215,7 @@ class Waypoints(Layer):
     title = "Waypoints"
     kinds = ("waypoint",)
     depth = Depth.SYMBOLS
+    is_still = True
 
     def paint(self, canvas: Canvas) -> None:
         airspace, ink, sketch = canvas.airspace, canvas.ink, sketch_of(canvas.airspace)
@@ -229,6 +235,7 @@ class Waypoints(Layer):
 class Names(Layer):
     title = "Names"
     depth = Depth.SYMBOLS
+    is_still = True
 
     def paint(self, canvas: Canvas) -> None:
         airspace, ink, sketch = canvas.airspace, canvas.ink, sketch_of(canvas.airspace)
@@ -252,18 +259,20 @@ class Limits(Layer):
 
     title = "Levels and speeds"
     depth = Depth.SYMBOLS
+    is_still = True
 
     def paint(self, canvas: Canvas) -> None:
-        airspace, sketch = canvas.airspace, sketch_of(canvas.airspace)
+        airspace = canvas.airspace
         if _crowding(canvas) > LIMITS_M_PER_PX:
             return
         limits = {w.name: restriction_text(w.restriction) for w in airspace.waypoints}
         canvas.labels[:] = [label.with_detail(limits.get(label.text, "")) for label in canvas.labels]
-        for system, leg in airspace.leg.values():
-            first = airspace.waypoint[leg.waypoints[0]]
-            side = bearing_deg(airspace.waypoint[system.merge_point], first)
-            east, north = sketch.at[first.name]
-            canvas.label(Label(east, north, leg_text(leg), canvas.ink.leg, 5, side, 9, small=True))
+        for system in airspace.point_merges:
+            arcs = {leg: arc_of(airspace, leg.name) for leg in system.legs}
+            middle_m = sum(arc.radius_m for arc in arcs.values()) / max(len(arcs), 1)
+            for leg, arc in arcs.items():
+                side = arc.start_deg + arc.sweep_deg / 2 + (180 if arc.radius_m < middle_m - 1 else 0)
+                canvas.label(Label(*canvas.plane(arc.point(0.5)), leg_text(leg), canvas.ink.leg, 5, side, small=True))
 
 
 def _crowding(canvas: Canvas) -> float:

@@ -25,7 +25,7 @@ def block_text(target: Target) -> tuple[str, str]:
     flight, altitude_m = target.track.flight, target.trail[0, 2]
     level = "---" if math.isnan(altitude_m) else f"{max(altitude_m / FT / 100, 0):03.0f}"
     title = flight.callsign[:12] + ("" if flight.wake == "M" else f" {flight.wake}")
-    return title, f"{level}    {math.hypot(*target.velocity_mps[:2]) / KT:.0f}"
+    return title, f"{level}    {target.ground_speed_mps / KT:.0f}"
 
 
 class DataBlocks(Layer):

@@ -39,6 +39,7 @@ class Layer:
     title = ""  # of its switch; a layer with no title is always on
     depth = Depth.FIELD
     on_at_first = True
+    is_still = False  # it depends on neither the clock nor the selection, so it joins the backdrop during a replay
     kinds: tuple[Kind, ...] = ()  # of the parts that it draws, which cannot be picked while it is off
 
     def paint(self, canvas: Canvas) -> None:

@@ -18,6 +18,7 @@ EDGE_PX = 10
 PADDING_PX = 7
 SWATCH_PX = 22
 SCALE_BAR_PX = 130
+POSITION_PX = 240
 
 Key = Sequence[tuple[QColor | None, str]]
 
@@ -37,6 +38,7 @@ def lay_out(canvas: Canvas, key: Key, hint: str, pointer: Located | None) -> lis
     width, height, metrics = canvas.viewport.width, canvas.viewport.height, QFontMetrics(chart_font(0.88))
     scale = QRect(EDGE_PX, height - EDGE_PX - 26, SCALE_BAR_PX + 50, 26)
     canvas.space.reserve(scale)
+    canvas.space.reserve(QRect(width - POSITION_PX, scale.top(), POSITION_PX, height))
     notes: list[Callable[[], None]] = [partial(_scale_bar, canvas, scale)]
     if key:
         key = key[: max((height // 2) // metrics.height(), 1)]

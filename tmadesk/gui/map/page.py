@@ -29,7 +29,8 @@ class MapPage(QWidget):
         self.view = view = MapView()
         self.side = row(view, spacing=0)
         self.setLayout(self.side)
-        self.layers_menu = QMenu(self)
+        self.layers_menu = QMenu("Map layers", self)
+        window.menus["View"].addMenu(self.layers_menu)
         self.layers_menu.aboutToShow.connect(self._list_layers)
         self._buttons = self._add_buttons()
 

@@ -22,6 +22,7 @@ from tmadesk.gui.map import margins
 from tmadesk.gui.map.backdrop import Backdrop, paint_layers
 from tmadesk.gui.map.canvas import Canvas
 from tmadesk.gui.map.chart import chart_layers, extent
+from tmadesk.gui.map.ink import current_ink
 from tmadesk.gui.map.labels import Space
 from tmadesk.gui.map.layer import Depth, Layer
 from tmadesk.gui.map.scene import Scene
@@ -60,6 +61,7 @@ class MapView(QWidget):
         self.tool = Tool()
         self.layers: list[Layer] = []
         self.shows_key = True
+        self.placeholder = ""  # shown until there is a scene
         self.label_boxes: list[QRect] = []  # of the last frame
         self.block_boxes: list[QRect] = []
         self._off: set[Layer] = set()
@@ -165,17 +167,20 @@ class MapView(QWidget):
     def paintEvent(self, event: QPaintEvent) -> None:
         with QPainter(self) as painter:
             if self.scene is None:
-                painter.fillRect(self.rect(), self.palette().window())
+                painter.fillRect(self.rect(), current_ink().water)
+                painter.setPen(current_ink().faint_text)
+                painter.drawText(self.rect(), Qt.AlignmentFlag.AlignCenter, self.placeholder)
             else:
                 self._paint(Canvas(painter, self.viewport, self.scene, Space(self.width(), self.height())))
 
     def _paint(self, canvas: Canvas) -> None:
         scene, layers, ratio = canvas.scene, self.shown_layers(), self.devicePixelRatioF()
-        backdrop = self._backdrop
-        if backdrop is None or not backdrop.covers(self.viewport) or backdrop.picture.devicePixelRatio() != ratio:
-            slow = [layer for layer in layers if layer.depth <= Depth.TRACKS]
-            backdrop = self._backdrop = Backdrop.painted(slow, scene, self.viewport, ratio)
-        backdrop.draw(canvas)
+        is_replay = scene.clock is not None and scene.draft is None
+        kept = tuple(layer for layer in layers if layer.depth <= Depth.TRACKS or (is_replay and layer.is_still))
+        live = [layer for layer in layers if layer not in kept]
+        if self._backdrop is None or not self._backdrop.serves(kept, self.viewport, ratio):
+            self._backdrop = Backdrop.painted(kept, scene, self.viewport, ratio)
+        self._backdrop.draw(canvas)
 
         key = [row for layer in layers for row in layer.legend(scene)] if self.shows_key else []
         place = None if self._pixel is None else self.pointer(self._pixel).place
@@ -184,9 +189,9 @@ class MapView(QWidget):
             if isinstance(child, QWidget) and child.isVisible() and not child.isWindow():
                 canvas.space.reserve(child.geometry())
         canvas.blocks = canvas.space.copy()
-        paint_layers((layer for layer in layers if Depth.TRACKS < layer.depth <= Depth.SYMBOLS), canvas)
+        paint_layers((layer for layer in live if layer.depth <= Depth.SYMBOLS), canvas)
         canvas.draw_labels()
-        paint_layers((layer for layer in layers if layer.depth > Depth.SYMBOLS), canvas)
+        paint_layers((layer for layer in live if layer.depth > Depth.SYMBOLS), canvas)
         canvas.draw_labels()
         canvas.painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         self.tool.paint(canvas)

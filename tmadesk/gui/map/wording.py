@@ -16,7 +16,7 @@ def restriction_text(restriction: Restriction) -> str:
 
 
 def leg_text(leg: Leg) -> str:
-    return f"{leg.level_m / FT:.0f} ft · {leg.cas_mps / KT:.0f} kt"
+    return f"{leg.level_m / FT:.0f} ft · {leg.cas_mps / KT:.0f} kt\n{leg.name}"
 
 
 def obstacle_text(obstacle: Obstacle) -> str:

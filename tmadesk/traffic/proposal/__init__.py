@@ -36,7 +36,8 @@ def propose(airport: Airspace, traffic: Traffic, method: Method, runway: str | N
     reach_m = float(np.percentile([distance_m(airport, crossing) for crossing in crossings], 75))
     radius_m = min(max(5 * NM * round(reach_m / NM / 5), LEAST_RADIUS_M), airport.radius_m)
     airspace = with_entries(replace(airport, radius_m=radius_m, runways=use.runways), crossings, MOST_ENTRIES)
-    project = reassign_entries(Project(f"{airport.name}, {designs.TITLES[method]}", airspace, use.traffic, RULES))
+    traffic = _without_stale_notes(airspace, use.traffic)
+    project = reassign_entries(Project(f"{airport.name}, {designs.TITLES[method]}", airspace, traffic, RULES))
     airspace, design = designs.BUILDERS[method](project, use.landing)
     project = replace(project, airspace=airspace)
     settings, allowances = settings_for(project, method, use.landing)
@@ -51,6 +52,17 @@ def propose(airport: Airspace, traffic: Traffic, method: Method, runway: str | N
         *left_out,
     )
     return Proposal(replace(project, settings=settings), use.landing.name, notes)
+
+
+def _without_stale_notes(airspace: Airspace, traffic: Traffic) -> Traffic:
+    """The boundary may have shrunk to where the tracks start, which they are then no longer inside."""
+
+    def fresh(flight: Flight) -> Flight:
+        if (start := crossing_of(flight)) is None or distance_m(airspace, start) < airspace.radius_m - 2 * NM:
+            return flight
+        return replace(flight, notes=tuple(note for note in flight.notes if "starts inside the boundary" not in note))
+
+    return replace(traffic, flights=tuple(map(fresh, traffic.flights)))
 
 
 def _with_whole_arrivals(airport: Airspace, traffic: Traffic) -> tuple[Traffic, list[str]]:
