@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 from typing import Annotated, Literal
 
-from tmadesk.model.units import NM, Bearing, Distance, Duration, Fraction, Latitude, Longitude, Quantity, Time
+from tmadesk.model.units import NM, Bearing, Distance, Duration, Fraction, Latitude, Longitude, Quantity, Time, clock
 
 Node = tuple[int, int]
 """Row from the south and column from the west, both from 0."""
@@ -15,6 +15,10 @@ Edge = tuple[Node, Node]
 
 def node_name(node: Node) -> str:
     return f"r{node[0]}c{node[1]}"
+
+
+def period_name(start: float, end: float) -> str:
+    return f"{clock(start)[:5]} to {clock(end)[:5]}"
 
 
 @dataclass(frozen=True)
@@ -56,6 +60,14 @@ class Tree:
     start: Time
     end: Time
     branches: dict[str, tuple[Node, ...]]
+
+    @property
+    def span(self) -> str:
+        return period_name(self.start, self.end)
+
+    def serves(self, entry_time: float) -> bool:
+        """Whether flights planned to enter then are on this tree."""
+        return self.start <= entry_time < self.end
 
     @property
     def edges(self) -> frozenset[Edge]:

@@ -11,7 +11,7 @@ import shapely
 from tmadesk.model.airspace import Airspace, Obstacle
 from tmadesk.model.errors import InputError
 from tmadesk.model.geo import Located, Position
-from tmadesk.model.grid import Edge, Grid, Node, node_name
+from tmadesk.model.grid import Edge, Grid, Node, Tree, node_name
 from tmadesk.model.shapes import obstacle_shape
 from tmadesk.model.units import Floats
 
@@ -52,6 +52,12 @@ class GridLayout:
 
     def contains(self, node: Node) -> bool:
         return 0 <= node[0] < self.grid.rows and 0 <= node[1] < self.grid.columns
+
+    def holds(self, tree: Tree) -> bool:
+        return all(self.contains(node) for branch in tree.branches.values() for node in branch)
+
+    def length_m(self, edges: Iterable[Edge]) -> float:
+        return self.grid.side_m * sum(math.dist(*edge) for edge in edges)
 
     def nearest(self, place: Located, taken: Iterable[Node] = ()) -> Node:
         offsets = self.points - self.airspace.projection.to_plane(place.lat, place.lon)

@@ -123,9 +123,7 @@ class Choices:
             paths, longest = self._grid_paths.usable[flight.entry or ""], windows[flight.id].longest_sides
             if (short := self._grid_paths.lengths[paths] <= longest).sum() < len(paths):
                 miles = longest * self._grid_paths.graph.layout.grid.side_m / NM
-                failure = (
-                    f"no legal tree gives it a route of at most {miles:.0f} NM, {self._given('the other flights')}"
-                )
+                failure = f"no legal tree keeps its route within {miles:.0f} NM, {self._given('the other flights')}"
                 yield _Limit(flight.entry or "", paths[short], failure, flight)
 
     def _storms(self, start: float, end: float) -> Iterator[_Limit]:

@@ -9,12 +9,11 @@ from itertools import groupby
 
 from tmadesk.model.airspace import Airspace
 from tmadesk.model.errors import InputError
-from tmadesk.model.grid import Tree, TreeSettings
+from tmadesk.model.grid import Tree, TreeSettings, period_name
 from tmadesk.model.grid_layout import GridLayout
 from tmadesk.model.project import WISH_TOLERANCE_S
 from tmadesk.model.schedule import Assignment
 from tmadesk.model.traffic import Flight
-from tmadesk.model.units import clock
 from tmadesk.planning.departures import takeoff_window
 from tmadesk.planning.problem import Problem
 from tmadesk.planning.tree.choices import Choices
@@ -41,7 +40,7 @@ class Slot:
     arrivals: tuple[Flight, ...]
 
     def __str__(self) -> str:
-        return f"{clock(self.start)[:5]} to {clock(self.end)[:5]}"
+        return period_name(self.start, self.end)
 
 
 class Day:

@@ -65,7 +65,7 @@ class PathMip:
         self.mip, self._variables = from_pyomo(model)
 
     def solve(self, offer: Callable[[Branches, Times], None]) -> tuple[bool, float]:
-        """Offers each better tree. Says whether the last is proven the best, and the bound on a tree for all flights."""
+        """Offers each better tree. Returns whether the last is proven best, and the bound if no flight is left out."""
         left_s = self._deadline.left_s
         solution = solve_mip(self.mip, left_s, on_incumbent=lambda values, _: offer(*self._read(values)))
         if solution.values is not None:

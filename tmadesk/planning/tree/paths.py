@@ -13,7 +13,7 @@ from tmadesk.model.grid import Edge, Node, TreeSettings
 from tmadesk.model.grid_layout import MOVES, GridLayout
 from tmadesk.model.units import Bools, Floats, Ints
 
-MAX_PATHS = 500_000
+MAX_PATHS = 1_000_000
 UNREACHABLE = 10_000
 
 
@@ -91,6 +91,7 @@ class Paths:
     """One row a path, sorted by entry and then by length. Columns count back from the runway."""
 
     graph: Graph
+    turns: Ints  # those allowed at a node, in eighths of a circle
     entry: Ints  # an index into the layout's entries
     edges: Ints
     tails: Ints  # equal in two paths exactly where they are the same from that edge on
@@ -198,7 +199,7 @@ def list_paths(layout: GridLayout, settings: TreeSettings) -> Paths:
         edges = np.column_stack([edges[rows], earlier[rows, choices]])
         tails = np.column_stack([tails[rows], np.arange(grown, grown + len(rows), dtype=np.int32)])
         grown += len(rows)
-    return _sorted(graph, found)
+    return _sorted(graph, turns, found)
 
 
 def fewest_edges(layout: GridLayout, max_turn_deg: float) -> dict[str, int | None]:
@@ -246,7 +247,7 @@ def _lengths(graph: Graph, edges: Ints) -> Floats:
     return (edges != graph.no_edge).sum(axis=1) - diagonals + math.sqrt(2) * diagonals
 
 
-def _sorted(graph: Graph, found: list[tuple[Ints, Ints, Ints]]) -> Paths:
+def _sorted(graph: Graph, turns: Ints, found: list[tuple[Ints, Ints, Ints]]) -> Paths:
     entry = np.concatenate([np.zeros(0, dtype=np.int64), *(batch[0] for batch in found)])
     edges = np.full((len(entry), max(1, len(found))), graph.no_edge, dtype=np.int32)
     tails = np.full_like(edges, -1)
@@ -255,7 +256,7 @@ def _sorted(graph: Graph, found: list[tuple[Ints, Ints, Ints]]) -> Paths:
         rows = slice(row, row + len(batch_edges))
         edges[rows, :size], tails[rows, :size], row = batch_edges, batch_tails, rows.stop
     order = np.lexsort((_lengths(graph, edges), entry))
-    return Paths(graph, entry[order], edges[order], tails[order])
+    return Paths(graph, turns, entry[order], edges[order], tails[order])
 
 
 def _too_many(layout: GridLayout, settings: TreeSettings) -> str:

@@ -40,7 +40,7 @@ class _Box:
 
 
 class Search:
-    """`roots` are the paths of each stream, and `idle` those of each entry with no flights. No tree is under `floor`."""
+    """`roots` are each stream's paths, and `idle` those of the entries with no flights. No tree is under `floor`."""
 
     def __init__(self, best: Best, roots: Sequence[Family], idle: Sequence[Ints], floor: float) -> None:
         self._best, self._period, self._idle, self._floor = best, best.period, list(idle), floor

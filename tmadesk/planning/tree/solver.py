@@ -9,8 +9,9 @@ from tmadesk.planning.tree.best import WIDTH, Best
 from tmadesk.planning.tree.choices import Choices
 from tmadesk.planning.tree.deadline import Deadline, OutOfTime
 from tmadesk.planning.tree.families import Family
+from tmadesk.planning.tree.floor import cheapest_conceivable
 from tmadesk.planning.tree.growth import TIE, cheaper_trees
-from tmadesk.planning.tree.period import Branches, Period
+from tmadesk.planning.tree.period import Period
 from tmadesk.planning.tree.search import Search
 from tmadesk.planning.tree.sequencing import sequence
 from tmadesk.planning.tree.timetable import Timetable
@@ -69,13 +70,13 @@ class Solver:
         assert choices.sample is not None
         if (earlier := choices.earlier_tree()) is not None:
             self._best.offer(earlier)
-        cheapest: Branches = choices.in_order(choices.sample)
+        cheapest, costs = choices.in_order(choices.sample), choices.costs
+        self._floor = self._bound = cheapest_conceivable(costs, self._paths)
+        cheaper = cheaper_trees(costs, self._paths, costs.of(cheapest), self._deadline.share(0.25))
         with suppress(OutOfTime):
-            for tree in cheaper_trees(
-                choices.costs, self._paths, choices.costs.of(cheapest), self._deadline.share(0.25)
-            ):
+            while costs.of(cheapest) > self._floor + TIE and (tree := next(cheaper, None)):
                 cheapest = tree
-            self._floor = self._bound = choices.costs.of(cheapest)
+            self._floor = self._bound = costs.of(cheapest)
         if cheapest != earlier:
             self._best.offer(cheapest)
 

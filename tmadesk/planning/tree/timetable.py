@@ -179,6 +179,4 @@ class Timetable:
         if wished is None:
             return f"no step of the shift lies in its entry window, {window.least_s:+.0f} to {window.most_s:+.0f} s"
         first, last = (clock(descent.runway_time + shift_s) for shift_s in (window.least_s, window.most_s))
-        return (
-            f"the wished time, {clock(wished)}, is out of reach: on {descent.path.name} it lands from {first} to {last}"
-        )
+        return f"the wished time, {clock(wished)}, is out of reach: {reach}"
