@@ -1,5 +1,6 @@
 """Parts of the window that cost nothing while they are out of sight."""
 
+import time
 from collections.abc import Callable
 
 from PySide6.QtCore import Qt, QTimer, SignalInstance
@@ -10,16 +11,20 @@ from tmadesk.gui import theme
 from tmadesk.gui.widgets import column
 
 Content = QWidget | Callable[[], QWidget]
+BREATH_MS = 25
+MANY_FLIGHTS = 30
 
 
 class Panel(QWidget):
     """`refresh` is called when the panel is first seen, and after a change of theme or a followed signal."""
 
+    _slow_one_ended = 0.0
+
     def __init__(self) -> None:
         super().__init__()
         self._due = True
-        self._soon = QTimer(self, singleShot=True, interval=0)
-        self._soon.timeout.connect(self._catch_up)
+        self._soon = QTimer(self, singleShot=True)
+        self._soon.timeout.connect(self._take_turn)
         theme.on_change(self.invalidate)
 
     def follow(self, *signals: SignalInstance) -> None:
@@ -28,7 +33,12 @@ class Panel(QWidget):
 
     def invalidate(self) -> None:
         self._due = True
-        self._soon.start()
+        if not self._soon.isActive():
+            self._soon.start(BREATH_MS if self.is_slow() else 0)
+
+    def is_slow(self) -> bool:
+        """Slow panels refresh one at a time, and the window answers its user in between."""
+        return False
 
     def refresh(self) -> None:
         raise NotImplementedError
@@ -36,6 +46,15 @@ class Panel(QWidget):
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)
         self._catch_up()
+
+    def _take_turn(self) -> None:
+        if not self.is_slow():
+            self._catch_up()
+        elif time.monotonic() - Panel._slow_one_ended < BREATH_MS / 1000:
+            self._soon.start(BREATH_MS)
+        else:
+            self._catch_up()
+            Panel._slow_one_ended = time.monotonic()
 
     def _catch_up(self) -> None:
         if self._due and self.isVisible():

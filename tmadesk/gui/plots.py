@@ -17,6 +17,7 @@ from tmadesk.files.atomic import write_atomically
 from tmadesk.gui import messages, theme
 
 pg.setConfigOptions(antialias=True)
+_BREAK = np.array([np.nan]), np.array([np.nan])
 
 
 class Plot(pg.PlotWidget):
@@ -46,8 +47,8 @@ class Plot(pg.PlotWidget):
         style: Qt.PenStyle = Qt.PenStyle.SolidLine,
     ) -> Any:
         """Many lines as one item, which is far faster than an item each. A `name` goes in the legend."""
-        pieces = [np.append(np.array(line, dtype=float), [[np.nan], [np.nan]], axis=1) for line in lines]
-        x, y = np.concatenate(pieces, axis=1) if pieces else np.empty((2, 0))
+        pieces = [piece for line in lines for piece in (line, _BREAK)]
+        x, y = (np.concatenate([piece[axis] for piece in pieces] or [[]], dtype=float) for axis in (0, 1))
         if name and self.plotItem.legend is None:
             self.plotItem.addLegend(offset=(-8, 4), verSpacing=-6)
             self._restyle()

@@ -1,8 +1,7 @@
 """A read-only table, whose rows may stand for flights."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, QPoint, QRectF, Qt, Signal
 from PySide6.QtGui import QColor, QGuiApplication, QIcon, QKeyEvent, QKeySequence, QPainter, QPaintEvent, QPixmap
@@ -20,8 +19,7 @@ WIDEST_COLUMN_PX = 320
 LEAST_STRETCHED_PX = 64
 
 
-@dataclass(frozen=True)
-class Cell:
+class Cell(NamedTuple):
     """A cell with a `number` is set right and sorted by it. `swatch` is a dot of colour before the text."""
 
     text: str
@@ -97,19 +95,16 @@ class Table(QTableView):
     def _fit_columns(self, rows: list[list[Cell]]) -> None:
         """Qt's own fitting asks the model for every role of every cell, which would stall the window."""
         metrics = self.fontMetrics()
-        for index, header in enumerate(self._model.headers):
-            cells = sorted(
-                (row[index] for row in rows if index < self._own_cells(row)), key=lambda cell: -len(cell.text)
-            )
-            text_px = max((metrics.horizontalAdvance(cell.text) for cell in cells[:30]), default=0)
+        headers = self._model.headers
+        rows = [row if len(row) >= len(headers) else row[:-1] for row in rows]  # a short row's last cell runs on
+        for index, header in enumerate(headers):
+            cells = [row[index] for row in rows if index < len(row)]
+            longest = sorted({cell.text for cell in cells}, key=lambda text: (-len(text), text))[:40]
+            text_px = max(map(metrics.horizontalAdvance, longest), default=0)
             mark_px = 22 if any(cell.icon for cell in cells) else 16 * any(cell.swatch for cell in cells)
             width = max(text_px + mark_px + 14, metrics.horizontalAdvance(header) + 12)
-            stretches = index == len(self._model.headers) - 1 and self.horizontalHeader().stretchLastSection()
+            stretches = index == len(headers) - 1 and self.horizontalHeader().stretchLastSection()
             self.setColumnWidth(index, min(width, LEAST_STRETCHED_PX if stretches else WIDEST_COLUMN_PX))
-
-    def _own_cells(self, row: Sequence[Cell]) -> int:
-        """How many of a row's cells keep to one column: the last of a short row runs on to the end."""
-        return len(row) if len(row) >= len(self._model.headers) else len(row) - 1
 
     def _span_short_rows(self) -> None:
         self.clearSpans()

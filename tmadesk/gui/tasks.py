@@ -3,7 +3,7 @@
 from typing import TYPE_CHECKING
 
 from tmadesk.files.problem import load_problem
-from tmadesk.model.progress import Listener
+from tmadesk.model.progress import Listener, Progress
 from tmadesk.model.project import Project
 from tmadesk.model.schedule import Schedule
 from tmadesk.planning import solve
@@ -13,7 +13,19 @@ if TYPE_CHECKING:
 
 
 def schedule(project: Project, listener: Listener) -> Schedule:
-    return solve.solve(load_problem(project), listener)
+    def relay(progress: Progress) -> None:
+        if progress.schedule is not None:
+            _measure(progress.schedule)
+        listener(progress)
+
+    return _measure(solve.solve(load_problem(project), relay))
+
+
+def _measure(schedule: Schedule) -> Schedule:
+    """A trajectory keeps its distances once they are known, so find them here and not on the window's thread."""
+    for assignment in schedule.sequence:
+        _ = assignment.trajectory and assignment.trajectory.distance_m
+    return schedule
 
 
 def smallest_shift(project: Project, listener: Listener) -> tuple[float, Schedule] | None:

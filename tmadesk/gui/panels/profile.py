@@ -6,14 +6,14 @@ from typing import Any
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QBrush, QColor
 from PySide6.QtWidgets import QGraphicsItem
 
 from tmadesk.gui import theme
 from tmadesk.gui.document import Document
 from tmadesk.gui.forms import Choice
-from tmadesk.gui.panel import Panel
+from tmadesk.gui.panel import MANY_FLIGHTS, Panel
 from tmadesk.gui.plots import Plot
 from tmadesk.gui.widgets import ElidedLabel, column, row
 from tmadesk.model.geo import Position, distance_m
@@ -30,6 +30,8 @@ MEASURES = {
 MOST_SAMPLES = 8000
 """For all flights together: more would not show, and would take long to draw."""
 PICK_PX = 8
+DOTS_MS = 80
+"""The dots move slowly, so most frames of a replay can go to the map."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,7 +44,7 @@ class Profile:
     value: Floats
 
     def thinned(self, samples: int) -> tuple[Floats, Floats]:
-        kept = np.linspace(0, len(self.time) - 1, min(samples, len(self.time))).astype(int)
+        kept = np.arange(samples) * (len(self.time) - 1) // (samples - 1)
         return self.to_go_nm[kept], self.value[kept]
 
 
@@ -66,8 +68,13 @@ class ProfilePanel(Panel):
         document.opened.connect(self._fit)
         self.measure.entered.connect(self._fit)
         document.selection_changed.connect(self._show_selected)
-        document.clock.changed.connect(self._show_clock)
+        self._dots_due = QTimer(self, singleShot=True, interval=DOTS_MS)
+        self._dots_due.timeout.connect(self._show_clock)
+        document.clock.changed.connect(self._follow_clock)
         self.plot.scene().sigMouseClicked.connect(self._pick)
+
+    def is_slow(self) -> bool:
+        return len(self._document.project.traffic.flights) > MANY_FLIGHTS
 
     def refresh(self) -> None:
         self.profiles = self._gather()
@@ -155,10 +162,15 @@ class ProfilePanel(Panel):
             self.plot.plotItem.addItem(item, ignoreBounds=True)
         return items
 
-    def _show_clock(self) -> None:
+    def _follow_clock(self) -> None:
         if not self.isVisible():
             self.invalidate()
-            return
+        elif not self._document.clock.playing:
+            self._show_clock()
+        elif not self._dots_due.isActive():
+            self._dots_due.start()
+
+    def _show_clock(self) -> None:
         now = self._document.clock.time
         flying = [] if now is None else [p for p in self.profiles if p.time[0] <= now <= p.time[-1]]
         if flying or len(self.dots.data):

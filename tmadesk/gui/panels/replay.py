@@ -1,7 +1,7 @@
 """The replay's controls."""
 
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
-from PySide6.QtGui import QMouseEvent, QPainter, QPaintEvent, QPen, QPolygonF, QWheelEvent
+from PySide6.QtGui import QMouseEvent, QPainter, QPaintEvent, QPen, QPixmap, QPolygonF, QWheelEvent
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from tmadesk.gui import theme
@@ -75,8 +75,11 @@ class Scrubber(QWidget):
         self.setMinimumWidth(80)
         self.setCursor(Qt.CursorShape.PointingHandCursor)
         self.setAccessibleName("Replay time")
-        for signal in (self._clock.changed, self._clock.state_changed, document.losses_changed):
-            signal.connect(self.update)
+        self._marks: QPixmap | None = None
+        self._clock.changed.connect(self.update)
+        for signal in (document.schedule_changed, document.losses_changed):
+            signal.connect(self._forget_marks)
+        theme.on_change(self._forget_marks)
 
     def x_of(self, time: float) -> float:
         start, end = self._clock.span or (0.0, 1.0)
@@ -94,12 +97,32 @@ class Scrubber(QWidget):
         self._clock.step(STEP_S * event.angleDelta().y() / 120)
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        colours, document, middle = theme.current(), self._document, self.height() / 2
+        if self._marks is None or self._marks.size() != self.size() * self.devicePixelRatioF():
+            self._marks = self._draw_marks()
+        colours, middle = theme.current(), self.height() / 2
         with QPainter(self) as painter:
+            painter.drawPixmap(0, 0, self._marks)
+            if self._clock.time is not None:
+                x = self.x_of(self._clock.time)
+                painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+                painter.fillRect(QRectF(INSET_PX, middle - 2, x - INSET_PX, 4), colours.accent)
+                painter.setPen(QPen(colours.panel, 2))
+                painter.setBrush(colours.accent)
+                painter.drawEllipse(QPointF(x, middle), 7, 7)
+
+    def _forget_marks(self) -> None:
+        self._marks = None
+        self.update()
+
+    def _draw_marks(self) -> QPixmap:
+        colours, document, middle = theme.current(), self._document, self.height() / 2
+        marks = QPixmap(self.size() * self.devicePixelRatioF())
+        marks.setDevicePixelRatio(self.devicePixelRatioF())
+        marks.fill(colours.panel)
+        with QPainter(marks) as painter:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             painter.setPen(Qt.PenStyle.NoPen)
-            painter.setBrush(colours.border)
-            painter.drawRoundedRect(QRectF(INSET_PX, middle - 2, self.width() - 2 * INSET_PX, 4), 2, 2)
+            painter.fillRect(QRectF(INSET_PX, middle - 2, self.width() - 2 * INSET_PX, 4), colours.border)
             for name, losses in document.losses.items():
                 painter.setBrush(colours.danger if name == "planned" else colours.warning)
                 for x in {round(self.x_of(loss.time)) for loss in losses}:
@@ -108,10 +131,4 @@ class Scrubber(QWidget):
             landings = {round(self.x_of(a.runway_time or 0)) + 0.5 for a in placed if a.flight.is_arrival}
             painter.setPen(QPen(theme.faded(colours.muted, 0.6), 1))
             painter.drawLines([QLineF(x, middle + 5, x, middle + 10) for x in landings])
-            if self._clock.time is not None:
-                x = self.x_of(self._clock.time)
-                painter.setPen(Qt.PenStyle.NoPen)
-                painter.setBrush(colours.accent)
-                painter.drawRoundedRect(QRectF(INSET_PX, middle - 2, x - INSET_PX, 4), 2, 2)
-                painter.setPen(QPen(colours.panel, 2))
-                painter.drawEllipse(QPointF(x, middle), 7, 7)
+        return marks

@@ -4,7 +4,7 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from tmadesk.gui import messages, theme
-from tmadesk.gui.panel import Panel
+from tmadesk.gui.panel import MANY_FLIGHTS, Panel
 from tmadesk.gui.status import VERDICTS
 from tmadesk.gui.tables import Cell, Table
 from tmadesk.gui.what_if import describe, unmet_wishes
@@ -31,6 +31,9 @@ class SchedulePanel(Panel):
         self.table.menu_wanted.connect(lambda flight_id, at: window.flight_menu(flight_id).popup(at))
         self.follow(self._document.schedule_changed)
         self._document.schedule_changed.connect(self._come_forward)
+
+    def is_slow(self) -> bool:
+        return len(self._document.project.traffic.flights) > MANY_FLIGHTS
 
     def refresh(self) -> None:
         solved, schedule = self._document.solved, self._document.schedule

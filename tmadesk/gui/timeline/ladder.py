@@ -18,7 +18,7 @@ from PySide6.QtWidgets import QApplication, QMenu, QToolTip, QWidget
 
 from tmadesk.gui import theme
 from tmadesk.gui.document import Document
-from tmadesk.gui.timeline.painting import LadderPainter
+from tmadesk.gui.timeline.painting import LadderPainter, Strip
 from tmadesk.gui.timeline.rungs import Place, Rung, rungs
 from tmadesk.gui.timeline.sheet import FIRST_PX_PER_S, PITCH_PX, Sheet
 from tmadesk.gui.what_if import WhatIf, describe
@@ -30,6 +30,7 @@ from tmadesk.model.units import clock
 NOW_PX = 44
 """How far above the lower edge the present is, until the user scrolls."""
 SNAP_S = 5
+UNSOLVED = "The sequence appears here\nonce it is solved."
 Key, Cursor = Qt.Key, Qt.CursorShape
 
 
@@ -54,6 +55,7 @@ class Ladder(QWidget):
         self._now_px: float = NOW_PX
         self._gesture: _Gesture | None = None
         self._hovered: Rung | None = None
+        self._strip: Strip | None = None
         self.setMouseTracking(True)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setMinimumSize(230, 160)
@@ -63,6 +65,7 @@ class Ladder(QWidget):
 
     def refresh(self) -> None:
         sheet, solved = self.sheet, self._document.solved
+        self._strip = self._hovered = None
         sheet.arrange(rungs(solved, self._document.project.wishes, self.place) if solved else [], self._px_per_s)
         if self._document.clock.time is not None:
             self._follow_clock()
@@ -94,20 +97,13 @@ class Ladder(QWidget):
         with QPainter(self) as painter:
             if document.schedule is None:
                 painter.setPen(theme.current().muted)
-                painter.drawText(
-                    self.rect(), Qt.AlignmentFlag.AlignCenter, "The sequence appears here\nonce it is solved."
-                )
+                painter.drawText(self.rect(), Qt.AlignmentFlag.AlignCenter, UNSOLVED)
                 return
+            strip = self._current_strip()
+            painter.drawPixmap(0, round(sheet.y_of(strip.sheet.top)), strip.picture)
             draw = LadderPainter(painter, sheet, document.project.airspace)
-            draw.scale()
-            for (start, end), runways in self._closed_spans().items():
-                draw.closure(start, end, f"{' and '.join(runways)} closed")
-            painter.setOpacity(0.45 if document.outdated else 1.0)
-            for rung in sheet.in_view():
-                draw.flight(rung, rung.flight_id == document.selected, rung is self._hovered)
-            if (selected := sheet.rung_of(document.selected)) is not None:
-                draw.leeway(selected)
-            painter.setOpacity(1.0)
+            if self._hovered is not None and not document.outdated:
+                draw.flight(self._hovered, self._hovered.flight_id == document.selected, hovered=True)
             if document.clock.time is not None:
                 draw.now(document.clock.time)
             if gesture is not None and gesture.time is not None and gesture.rung is not None:
@@ -116,6 +112,11 @@ class Ladder(QWidget):
             elif gesture is not None and gesture.time is not None and gesture.on_scale:
                 start, end = _whole_minutes(gesture)
                 draw.closure(start, end, f"Close {clock(start)[:5]} to {clock(end)[:5]}")
+
+    def _current_strip(self) -> Strip:
+        if self._strip is None or not self._strip.serves(self.sheet, self.devicePixelRatioF()):
+            self._strip = Strip.painted(self.sheet, self._document, self.place, self.devicePixelRatioF())
+        return self._strip
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         if event.button() == Qt.MouseButton.LeftButton:
@@ -228,6 +229,7 @@ class Ladder(QWidget):
         self.update()
 
     def _reveal(self) -> None:
+        self._strip = None
         rung = self.sheet.rung_of(self._document.selected)
         if rung is not None and not self._document.clock.playing and self._gesture is None:
             box = self.sheet.box(rung)
@@ -249,12 +251,6 @@ class Ladder(QWidget):
         merges = {airspace.metering_fix, *(system.merge_point for system in airspace.point_merges)} - {None}
         upstream = self.place.kind == "fix" and self.place.name not in merges
         self._what_if.move(rung.flight_id, time + rung.lead_s, rung.assignment.route if upstream else None)
-
-    def _closed_spans(self) -> dict[tuple[float, float], list[str]]:
-        spans: dict[tuple[float, float], list[str]] = {}
-        for closure in self.place.closures(self._document.project):
-            spans.setdefault((closure.start, closure.end), []).append(closure.runway)
-        return spans
 
     def _closures_at(self, y: float) -> list[Closure]:
         time = self.sheet.time_at(y)

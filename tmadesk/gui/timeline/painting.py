@@ -1,12 +1,14 @@
 """Drawing the ladder."""
 
 import math
+from dataclasses import dataclass, replace
 
-from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
-from PySide6.QtGui import QBrush, QColor, QFont, QPainter, QPen
+from PySide6.QtCore import QLineF, QPointF, QRectF, QSize, Qt
+from PySide6.QtGui import QBrush, QColor, QFont, QPainter, QPen, QPixmap
 
 from tmadesk.gui import theme
-from tmadesk.gui.timeline.rungs import Rung
+from tmadesk.gui.document import Document
+from tmadesk.gui.timeline.rungs import Place, Rung
 from tmadesk.gui.timeline.sheet import Sheet
 from tmadesk.gui.wording import signed_time
 from tmadesk.model.airspace import Airspace
@@ -16,6 +18,41 @@ LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 CENTRE = Qt.AlignmentFlag.AlignCenter
 ON_TIME_S = 15
+SPARE_PX = 120
+
+
+@dataclass(frozen=True)
+class Strip:
+    """A picture of more of the ladder than is in view. Scrolling and the replay only move it."""
+
+    picture: QPixmap
+    sheet: Sheet
+
+    @classmethod
+    def painted(cls, view: Sheet, document: Document, place: Place, pixel_ratio: float) -> "Strip":
+        sheet = replace(view, height=view.height + 2 * SPARE_PX, bottom=view.time_at(view.height + SPARE_PX))
+        picture = QPixmap(QSize(sheet.width, sheet.height) * pixel_ratio)
+        picture.setDevicePixelRatio(pixel_ratio)
+        picture.fill(theme.current().panel)
+        closed: dict[tuple[float, float], list[str]] = {}
+        for closure in place.closures(document.project):
+            closed.setdefault((closure.start, closure.end), []).append(closure.runway)
+        with QPainter(picture) as painter:
+            draw = LadderPainter(painter, sheet, document.project.airspace)
+            draw.scale()
+            for (start, end), runways in closed.items():
+                draw.closure(start, end, f"{' and '.join(runways)} closed")
+            painter.setOpacity(0.45 if document.outdated else 1.0)
+            for rung in sheet.in_view():
+                draw.flight(rung, rung.flight_id == document.selected)
+            if (selected := sheet.rung_of(document.selected)) is not None:
+                draw.leeway(selected)
+        return cls(picture, sheet)
+
+    def serves(self, view: Sheet, pixel_ratio: float) -> bool:
+        own = self.sheet
+        alike = (own.width, own.px_per_s, self.picture.devicePixelRatio()) == (view.width, view.px_per_s, pixel_ratio)
+        return alike and own.bottom <= view.bottom and view.top <= own.top
 
 
 class LadderPainter:
