@@ -62,6 +62,12 @@ def test_times_hold_where_coverage_ends_early_and_the_altitude_is_off(found, off
     assert departure.time == pytest.approx(flown[1].runway_time, abs=10)
 
 
+def test_heights_above_a_high_airport_are_pointed_out(found):
+    high = small_airspace(-40.0, -30.0, elevation_ft=5000)
+    summary = found(landing(high).changed(altitude=ALTITUDE - 5000), airspace=high).summary
+    assert "ft below the airport" in summary.warnings[0]
+
+
 def test_a_go_around_is_one_arrival_timed_at_its_second_attempt(found):
     flown = landing(AIRSPACE, go_around=True)
     (flight,) = found(flown).traffic.flights

@@ -8,6 +8,7 @@ import numpy as np
 import polars as pl
 import py7zr
 import pytest
+import xlsxwriter
 
 from tests.builders import NOON, small_airspace
 from tests.recordings import FORMATS, landing, opensky, reports, saved, small_hour, spelled, traffic_csv
@@ -220,6 +221,22 @@ def test_a_stale_opensky_position_makes_no_level_flight_or_jump(tmp_path):
     speeds = np.diff(track.distance_m) / np.diff(track.time)
     assert 65 < speeds.min() < speeds.max() < 175
     assert (np.diff(track.altitude_m[:-1]) < 0).all()
+
+
+def test_a_workbook_with_a_cell_far_out_is_refused(tmp_path):
+    with xlsxwriter.Workbook(tmp_path / "a.xlsx") as book:
+        (sheet := book.add_worksheet()).write("A1", "callsign")
+        sheet.write("XFD900000", "stray")
+    with pytest.raises(InputError, match="spans more than"):
+        read_traffic([tmp_path / "a.xlsx"], AIRSPACE)
+
+
+def test_parquet_with_categories_decimals_and_empty_columns(tmp_path):
+    typed = ROWS.cast({"callsign": pl.Categorical, "altitude": pl.Decimal(8, 1), "latitude": pl.Float32})
+    moment = pl.from_epoch(pl.col("timestamp").cast(int))
+    typed = typed.with_columns(date=moment.dt.date(), timestamp=moment.dt.time(), typecode=None, raw=pl.lit(b"\xff"))
+    typed.write_parquet(tmp_path / "a.parquet")
+    assert_small_hour(read_traffic([tmp_path / "a.parquet"], AIRSPACE).traffic)
 
 
 def test_limits_are_refused_by_name(tmp_path, monkeypatch):

@@ -6,6 +6,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from os import PathLike
 from pathlib import Path, PurePath
+from statistics import median
 
 from tmadesk.files.readers.airports import aerodromes_of
 from tmadesk.files.readers.flight_list import read_flight_list
@@ -25,12 +26,13 @@ from tmadesk.model.errors import InputError
 from tmadesk.model.progress import Listener, ignore
 from tmadesk.model.traffic import Flight, Traffic
 from tmadesk.model.trajectory import Trajectory
-from tmadesk.model.units import NM, iso_time
+from tmadesk.model.units import FT, NM, iso_time
 from tmadesk.traffic.identity import identified
 from tmadesk.traffic.recording import Recording, find_flights
 from tmadesk.traffic.reports import Reports, Tally
 from tmadesk.traffic.tracks import REACH_M
 
+_PRESSURE_ERROR_M = 1200 * FT  # more than the weather can put between pressure altitude and elevation
 _SAME_FLIGHT_S = 1200.0  # between a listed time and a recorded one
 
 
@@ -199,7 +201,14 @@ class _Import:
         self.positions.clear()
         aerodromes = aerodromes_of(self.airspace)
         reader = self.reader
-        return find_flights(reports, labels, self.airspace, aerodromes, weather, reader.tally, reader.listener)
+        recording = find_flights(reports, labels, self.airspace, aerodromes, weather, reader.tally, reader.listener)
+        lowest = [float(track.altitude_m.min()) for _, track in recording.flights]
+        if lowest and (below_m := aerodromes[0].elevation_m - median(lowest)) > _PRESSURE_ERROR_M:
+            self.warnings.append(
+                f"Tracks reach {below_m / FT:.0f} ft below the airport. If the file has heights above the ground, "
+                "entry altitudes are too low; it should have pressure altitudes"
+            )
+        return recording
 
     def _flown(self) -> list[Positions]:
         """EUROCONTROL's archive has each flight as filed and as flown, in files that differ only by name."""
@@ -253,8 +262,8 @@ class _Import:
     def nothing_found(self, source: str, everything: Traffic, summary: Summary) -> InputError:
         reader, place = self.reader, self.airspace.icao or self.airspace.name
         if everything.flights:
-            span = period(everything.flights[0].time, everything.flights[-1].time)
-            span = span if not reader.kept else period(reader.first, reader.last)
+            times = [flight.time for flight in everything.flights]
+            span = period(reader.first, reader.last) if reader.kept else period(times[0], times[-1])
             return InputError(f"{source}: no flight is planned in the chosen period; the traffic runs from {span}")
         if reader.kept:
             cause = f"no arrival or departure of {place} was found. Left out: {'; '.join(summary.left_out[:4])}"

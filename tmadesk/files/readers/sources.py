@@ -1,6 +1,7 @@
 """The plain files inside whatever the user names: a file, a folder or an archive, told apart by content."""
 
 import bz2
+import errno
 import gzip
 import lzma
 import os
@@ -23,7 +24,7 @@ FREE_BYTES = 64 * MB  # any archive may unpack to this much
 MAX_MEMBERS = 100_000
 MAX_DEPTH = 3
 
-_STREAMS: dict[bytes, Any] = {b"\x1f\x8b": gzip.open, b"BZh9": bz2.open, b"\xfd7zXZ\x00": lzma.open}
+_STREAMS: dict[bytes, Any] = {b"\x1f\x8b": gzip.open, b"BZh": bz2.open, b"\xfd7zXZ\x00": lzma.open}
 _DAMAGE = (
     OSError,
     EOFError,
@@ -74,10 +75,13 @@ class _Allowance:
         if members > MAX_MEMBERS:
             raise InputError(f"{self._name}: holds more than {MAX_MEMBERS:,} files, the limit for an archive")
         if self._used + count > self._limit:
-            raise InputError(
-                f"{self._name}: unpacks to more than {self._limit // MB:,} MB. The limit is {MAX_EXPANSION} times "
-                f"an archive's size, and {MAX_BYTES // MB:,} MB at most"
-            )
+            raise self.exceeded()
+
+    def exceeded(self) -> InputError:
+        return InputError(
+            f"{self._name}: unpacks to too much. The limit is {MAX_EXPANSION} times an archive's size, "
+            f"and {MAX_BYTES // MB:,} MB at most"
+        )
 
     def spend(self, count: int) -> None:
         self.check(count)
@@ -154,18 +158,25 @@ def _damage_of(source: Source, kinds: tuple[type[Exception], ...] = _DAMAGE) -> 
     except InputError:
         raise
     except kinds as error:
+        if getattr(error, "errno", None) == errno.ENOSPC:
+            raise InputError(f"{source.name}: cannot be unpacked; the disk for temporary files is full") from error
         if "password" in f"{error}{type(error)}".lower():
             raise InputError(f"{source.name}: needs a password; unpack it first") from error
         raise InputError(f"{source.name}: cannot be unpacked; it is cut off or damaged ({error})") from error
 
 
-def _spooled(stream: IO[bytes], allowance: _Allowance) -> IO[bytes]:
-    """A copy in a nameless temporary file, which goes away even if the process is killed."""
+def _spooled(stream: IO[bytes], allowance: _Allowance, packed: IO[bytes] | None = None) -> IO[bytes]:
+    """A copy in a nameless temporary file, which goes away even if the process is killed.
+
+    A stream does not state its size, so its expansion is judged by how much of `packed` it has used so far.
+    """
     with ExitStack() as stack:
         copy = stack.enter_context(SpooledTemporaryFile(32 * MB))
         while block := stream.read(4 * MB):
             allowance.spend(len(block))
             copy.write(block)
+            if packed and copy.tell() > max(FREE_BYTES, MAX_EXPANSION * packed.tell()):
+                raise allowance.exceeded()
         stack.pop_all()
     return copy
 
@@ -180,7 +191,7 @@ def _member(archive: Source, name: str, file: IO[bytes], count: int) -> Source:
 
 def _stream(source: Source, allowance: _Allowance, opener: Any) -> Iterator[Source]:
     with _damage_of(source), opener(source.file) as stream:
-        copy = _spooled(stream, allowance)
+        copy = _spooled(stream, allowance, source.file)
     with copy:
         yield Source(source.name, copy, source.bundled)
 

@@ -3,8 +3,10 @@
 import csv
 import io
 import re
+import zipfile
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from datetime import datetime, time, timedelta
 from functools import cached_property
@@ -24,6 +26,7 @@ SURPLUS = "\0surplus"
 
 POLARS_ERRORS = (pl.exceptions.PolarsError, pl.exceptions.PanicException, OSError)
 MAX_WORKBOOK_BYTES = 100 * MB
+MAX_SHEET_CELLS = 30_000_000
 MAX_LIST_ROWS = 1_000_000
 _SAMPLE_BYTES = 1 * MB
 _SAMPLE_ROWS = 10_000
@@ -166,6 +169,8 @@ def _sheets(source: Source) -> list[Table]:
     from python_calamine import CalamineWorkbook
 
     content = source.whole(MAX_WORKBOOK_BYTES, "a workbook")
+    if _largest_sheet(content) > MAX_SHEET_CELLS:
+        raise InputError(f"{source.name}: a sheet spans more than {MAX_SHEET_CELLS:,} cells, the limit; save it as CSV")
     try:
         book = CalamineWorkbook.from_filelike(io.BytesIO(content))
         sheets = {name: book.get_sheet_by_name(name).to_python(skip_empty_area=False) for name in book.sheet_names}
@@ -185,6 +190,17 @@ def _sheets(source: Source) -> list[Table]:
     if not tables:
         raise UnknownFormat(f"{source.name}: is empty")
     return tables
+
+
+def _largest_sheet(content: bytes) -> int:
+    """One stray cell far out makes the reader lay out every cell up to it."""
+    sizes = [0]
+    with suppress(Exception), zipfile.ZipFile(io.BytesIO(content)) as archive:  # the reader reports damage
+        for name in archive.namelist():
+            with archive.open(name) as part:
+                if last := re.search(rb'<dimension ref="\w+:([A-Z]+)(\d+)"', part.read(4096)):
+                    sizes.append(sum((c - 64) * 26**i for i, c in enumerate(last[1][::-1])) * int(last[2]))
+    return max(sizes)
 
 
 def _cell_text(cell: object) -> str:
