@@ -12,8 +12,9 @@ from tmadesk.planning.mip import from_pyomo, solve_mip
 
 FOLDER = SHARED / "data" / "airland"
 RUNWAYS = (1, 2, 3, 4)
-LIMIT_S = 5.0
-"""For the large instances and for the baseline, so that the benchmark takes minutes."""
+# Far below the aims' limits, so that the benchmark takes minutes.
+LIMIT_S = 8.0
+BASELINE_LIMIT_S = 4.0
 
 
 def textbook(instance):
@@ -52,11 +53,13 @@ def solved(name, runways, limit_s):
 
 def small(name, listed):
     runs = [solved(name, runways, 10.0) for runways in RUNWAYS]
-    baselines = [timed(solve_mip, textbook(instance), LIMIT_S) for instance, _, _ in runs]
+    baselines = [timed(solve_mip, textbook(instance), BASELINE_LIMIT_S) for instance, _, _ in runs]
     proven = all(
         run[1].is_optimal and abs(run[1].score.cost - listed[name, n]) < 0.005 for n, run in enumerate(runs, 1)
     )
-    theirs = (f"{seconds:.2f}" if found.outcome == "optimal" else f"over {LIMIT_S:g}" for found, seconds in baselines)
+    theirs = (
+        f"{seconds:.2f}" if found.outcome == "optimal" else f"over {BASELINE_LIMIT_S:g}" for found, seconds in baselines
+    )
     return Row(
         f"{name}, 1 to 4 runways",
         ", ".join(f"{seconds:.2f}" for *_, seconds in runs) + " s",

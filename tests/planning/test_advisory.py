@@ -48,7 +48,7 @@ def test_a_required_time_from_cruise():
         "Route": "WEST 1, runway 36",
         "Distance to go": "150 NM at 12:00:00",
         "Top of descent": "110 NM to go, FL350, at 12:05:30",
-        "Speeds": "Mach 0.74 in cruise, 270 kt in descent, 245 kt below FL100, 200 kt at MERGE",
+        "Speeds": "Mach 0.74 in cruise, 250 to 280 kt in descent, 245 kt below FL100, 200 kt at MERGE",
         "Landing": "12:28:00",
     }
 

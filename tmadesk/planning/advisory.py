@@ -31,12 +31,12 @@ class Advisory:
     top_of_descent: Passage | None
     top_of_descent_to_go_m: float | None
     cruise_mach: float | None
-    descent_cas_mps: float | None  # the mean above FL100
+    descent_cas_mps: tuple[float, float] | None  # the lowest and highest above FL100
     low_cas_mps: float | None  # the highest below it
 
     def rows(self) -> list[tuple[str, str]]:
         fix = self.fix.name or "the entry"
-        rows = [
+        return [
             (f"Time at {fix}", clock(self.fix.time)),
             ("Time to gain" if round(self.to_lose_s) < 0 else "Time to lose", minutes(abs(self.to_lose_s))),
             *([("Lost on the route", minutes(self.on_route_s))] if round(self.on_route_s) > 0 else []),
@@ -46,7 +46,6 @@ class Advisory:
             ("Speeds", ", ".join([*self._speeds(), f"{self.fix.cas_mps / KT:.0f} kt at {fix}"])),
             ("Landing", clock(self.landing)),
         ]
-        return rows
 
     def _top_of_descent(self) -> str:
         if self.top_of_descent is None or self.top_of_descent_to_go_m is None:
@@ -56,9 +55,11 @@ class Advisory:
 
     def _speeds(self) -> list[str]:
         speeds = [] if self.cruise_mach is None else [f"Mach {self.cruise_mach:.2f} in cruise"]
-        for cas_mps, where in ((self.descent_cas_mps, "in descent"), (self.low_cas_mps, "below FL100")):
-            if cas_mps is not None:
-                speeds.append(f"{cas_mps / KT:.0f} kt {where}")
+        if self.descent_cas_mps is not None:
+            knots = dict.fromkeys(5 * round(cas_mps / KT / 5) for cas_mps in self.descent_cas_mps)
+            speeds.append(f"{' to '.join(map(str, knots))} kt in descent")
+        if self.low_cas_mps is not None:
+            speeds.append(f"{self.low_cas_mps / KT:.0f} kt below FL100")
         return speeds
 
 
@@ -100,7 +101,7 @@ def advisory(project: Project, assignment: Assignment) -> Advisory | None:
         top_of_descent=_sample(track, top) if top else None,
         top_of_descent_to_go_m=float(to_go_m[top]) if top else None,
         cruise_mach=float(np.median(cas_to_mach(track.cas_mps, track.altitude_m)[: top + 1])) if cruising else None,
-        descent_cas_mps=float(track.cas_mps[high].mean()) if high.any() else None,
+        descent_cas_mps=(float(track.cas_mps[high].min()), float(track.cas_mps[high].max())) if high.any() else None,
         low_cas_mps=float(track.cas_mps[low].max()) if low.any() else None,
     )
 
