@@ -96,7 +96,8 @@ def _add_solving(window: "MainWindow") -> None:
 
     solver.on_edit = window.preferences.value("solve_on_edit", True, bool) is True
     solve = add("&Solve", solver.solve, "lightning-bolt", "F5", "Give every flight a route and a time")
-    button = QToolButton(text="Solve", toolButtonStyle=Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+    button = QToolButton(toolButtonStyle=Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+    button.setText("Solve")
     button.setObjectName("solve")
     button.setProperty("primary", True)
     button.setIcon(theme.icon("lightning-bolt", "on_accent"))

@@ -48,7 +48,8 @@ class Entry(QLineEdit):
     refused = Signal(str)
 
     def __init__(self, shape: Shape, *, show_unit: bool = True) -> None:
-        super().__init__(minimumWidth=40)
+        super().__init__()
+        self.setMinimumWidth(40)
         self._shape, self._value = shape, None
         self._unit = shape.quantity.unit if show_unit else ""
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)

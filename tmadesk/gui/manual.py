@@ -7,7 +7,7 @@ from PySide6.QtGui import QDesktopServices, QTextCursor, QTextDocument, QTextFra
 from PySide6.QtWidgets import QDialog, QLineEdit, QListWidget, QTextBrowser, QWidget
 
 from tmadesk.gui import theme
-from tmadesk.gui.widgets import column, row
+from tmadesk.gui.widgets import boxed, column, row
 
 FIRST_PAGES = ("tutorial.md", "window.md", "map.md", "importing.md")
 
@@ -33,11 +33,14 @@ class Manual(QDialog):
         self.resize(1040, 700)
         texts = {path.name: path.read_text(encoding="utf-8") for path in sorted(manual_folder().glob("*.md"))}
         self._texts = {name: texts[name] for name in (*FIRST_PAGES, *texts) if name in texts}
-        self.search = QLineEdit(placeholderText="Search the manual", clearButtonEnabled=True, maximumWidth=230)
-        self.contents = QListWidget(maximumWidth=230, wordWrap=True)
+        self.search = QLineEdit(placeholderText="Search the manual", clearButtonEnabled=True)
+        self.contents = QListWidget()
+        self.contents.setWordWrap(True)
         self.contents.addItems([text.partition("\n")[0].lstrip("# ") for text in self._texts.values()])
         self.page = QTextBrowser(openLinks=False, searchPaths=[str(manual_folder())])
-        self.setLayout(row(column(self.search, self.contents), self.page, margin=10))
+        side = boxed(column(self.search, self.contents))
+        side.setFixedWidth(230)
+        self.setLayout(row(side, self.page, margin=10))
         self.contents.currentRowChanged.connect(self._render)
         self.page.anchorClicked.connect(self._follow)
         self.search.textChanged.connect(self._filter)

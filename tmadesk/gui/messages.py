@@ -49,7 +49,8 @@ def _box(parent: QWidget | None, text: str, icon: str, role: str) -> QMessageBox
 
 
 def ask_text(parent: QWidget | None, question: str, text: str = "") -> str | None:
-    edit = QLineEdit(text, minimumWidth=300)
+    edit = QLineEdit(text)
+    edit.setMinimumWidth(300)
     edit.selectAll()
     dialog = ok_cancel(parent, "tmadesk", label(question), edit)
     return (edit.text().strip() or None) if dialog.exec() else None

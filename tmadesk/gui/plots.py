@@ -2,6 +2,7 @@
 
 import html
 from collections.abc import Iterable
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -78,7 +79,7 @@ class Plot(pg.PlotWidget):
         menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         menu.addAction(theme.icon("fit-to-screen-outline"), "Show all", lambda: self.plotItem.enableAutoRange())
         for kind in ("png", "svg"):
-            menu.addAction(f"Save as {kind.upper()}…", lambda kind=kind: self._ask_and_save(kind))
+            menu.addAction(f"Save as {kind.upper()}…", partial(self._ask_and_save, kind))
         menu.popup(event.globalPos())
 
     def _ask_and_save(self, kind: str) -> None:

@@ -86,7 +86,7 @@ class SchedulePanel(Panel):
     ) -> list[Cell | str]:
         flight, time, colours = assignment.flight, assignment.runway_time or 0.0, theme.current()
         fuel_kg = assignment.trajectory.fuel_kg if assignment.trajectory else None
-        lock = wish and theme.icon("lock", "accent")
+        lock = theme.icon("lock", "accent") if wish else None
         return [
             Cell(clock(time), time, icon=lock, tip=f"Fixed {describe(wish)}" if wish else ""),
             *_identity(project, assignment),

@@ -151,7 +151,7 @@ class Ladder(QWidget):
             self._move(gesture.rung, self._dragged_time(gesture))
         elif gesture.on_scale and (span := _whole_minutes(gesture))[0] < span[1]:
             self._what_if.close_runways(self.place.runways(self._document.project), *span)
-        self.update()
+        self.refresh()  # at once, or the label would spring back for a moment
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
         if (rung := self.sheet.rung_at(event.position())) is not None:

@@ -6,7 +6,7 @@ from PySide6.QtCore import Qt
 
 from tmadesk.gui.document import Document
 from tmadesk.gui.forms import Choice
-from tmadesk.gui.panel import Panel
+from tmadesk.gui.panel import MANY_FLIGHTS, Panel
 from tmadesk.gui.timeline.ladder import Ladder
 from tmadesk.gui.timeline.rungs import places
 from tmadesk.gui.what_if import WhatIf
@@ -43,6 +43,9 @@ class TimelinePanel(Panel):
         layout.setStretch(1, 1)
         self.follow(document.schedule_changed, self.place.entered)
         document.opened.connect(self._start_over)
+
+    def is_slow(self) -> bool:
+        return len(self._document.project.traffic.flights) > MANY_FLIGHTS
 
     def refresh(self) -> None:
         self.place.offer({place: place.title for place in places(self._document.solved or self._document.project)})
