@@ -88,6 +88,15 @@ def test_a_plan_fed_back_as_a_recording_gives_its_own_fuel(weather):
         assert estimated.fuel_kg == pytest.approx(descent.trajectory.fuel_kg, rel=0.03), descent.path.name
 
 
+def test_a_sparse_recording_is_not_charged_for_the_steps_in_its_speed():
+    requests = [(f, path) for f in (arrival("A", "WEST"), arrival("B", "EAST")) for path in paths_of(AIRSPACE, f)]
+    shares = []
+    for descent in fly(requests, CALM, Fleet()):
+        sparse = replace(as_recorded(descent.trajectory, 120), ground_speed_mps=None)
+        shares.append(with_fuel(sparse, Fleet().aircraft("A320"), CALM).fuel_kg / descent.trajectory.fuel_kg)
+    assert np.median(shares) == pytest.approx(1, abs=0.1)
+
+
 def test_the_cost_of_shifts_and_of_entering_higher():
     assert shift_fuel_kg(SIMPLE, 0) == 0
     assert shift_fuel_kg(SIMPLE, 60) == pytest.approx(60 * 0.55)

@@ -202,8 +202,9 @@ def _side(problem: Problem, owner: TrafficSet, flights: Sequence[Measured], take
 
 
 def _scope_notes(count: int, left_out: int, starts_m: Sequence[float], radius_m: float, end_m: float) -> Iterator[str]:
+    share = f"{count} of the {count + left_out}" if left_out else str(count)
     yield (
-        f"Both sets are the same {count} of {count + left_out} arrivals, from the {radius_m / NM:.4g} NM boundary "
+        f"Both sets are the same {share} arrivals, from the {radius_m / NM:.4g} NM boundary "
         f"to {end_m / NM:.0f} NM before the threshold."
     )
     if inside := [start_m for start_m in starts_m if start_m < radius_m - NM / 2]:
@@ -220,7 +221,7 @@ def _recording_notes(problem: Problem, flown: Side, planned: Side) -> Iterator[s
     if conditions.weather_file is None and not conditions.winds:
         yield (
             "No wind was given: the plan flies in calm air, and the recorded flights met the day's wind. "
-            "Each 10 kt of mean headwind adds about 4 % to their time."
+            "Each 10 kt of mean headwind adds about 4 % to their time, and makes their fuel less certain."
         )
     if sparse := sum(float(np.median(np.diff(tracks[key].time))) > SPARSE_S for key in flown.flights):
         yield f"{sparse} of the tracks have reports over {SPARSE_S:.0f} s apart: their level time and fuel are rough."
@@ -230,7 +231,7 @@ def _recording_notes(problem: Problem, flown: Side, planned: Side) -> Iterator[s
         more_kg = sum(m.fuel_kg - planned.flights[m.flight.id].fuel_kg for m in again)
         yield (
             f"{len(again)} of the recorded flights climbed again, as in a go-around, which no plan has. "
-            f"They burnt {abs(more_kg):,.0f} kg {'more' if more_kg >= 0 else 'less'} than planned, which is counted."
+            f"That accounts for {abs(more_kg):,.0f} kg of the difference in fuel."
         )
     if (slower_kt := (_entry_cas_mps(flown) - _entry_cas_mps(planned)) / KT) > SLOWER_KT:
         yield f"The plan crosses the boundary {slower_kt:.0f} kt slower. Time lost before the boundary is not counted."
@@ -238,7 +239,7 @@ def _recording_notes(problem: Problem, flown: Side, planned: Side) -> Iterator[s
     if other := [m.runway for m in flown.flights.values() if m.runway is not None and m.runway not in runways]:
         yield (
             f"{len(other)} of the flights landed on a runway that this design lacks ({', '.join(sorted(set(other)))}), "
-            "so part of their difference comes from the direction of landing."
+            "so part of the difference may come from the direction of landing."
         )
     if len(planned.flights) < sum(flight.is_arrival for flight in problem.project.traffic.flights):
         yield "The flights that are not compared are missing from the spacing, pressure and losses of both sets."

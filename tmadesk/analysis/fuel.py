@@ -15,6 +15,7 @@ from tmadesk.model.units import NM, Floats
 
 STEP_S = 4.0
 SMOOTHING_S = 80.0
+SPARSE_REPORTS = 3  # the least number of reports that the smoothing spans
 POSITION_SMOOTHING_S = 160.0  # further, for a speed from rough positions; less for smoother ones
 ROUGH_MPS = 4.0
 SLOWEST_SHARE = 0.85  # of the approach speed; a lower speed is a fault of the recording or of the wind
@@ -36,7 +37,8 @@ def with_fuel(recording: Trajectory, aircraft: Aircraft, weather: Weather, groun
     """The recording with airspeeds, thrust and fuel flow. Positions and altitudes stay as they were recorded."""
     track = evenly_sampled(recording)
     step_s = float(track.time[1] - track.time[0])
-    altitude_m = _smoothed(_running_median(track.altitude_m), step_s, SMOOTHING_S)
+    window_s = max(SMOOTHING_S, SPARSE_REPORTS * float(np.median(np.diff(recording.time))))
+    altitude_m = _smoothed(_running_median(track.altitude_m), step_s, window_s)
     wind_east, wind_north, temperature_k = weather.sample(track.lat, track.lon, altitude_m, track.time)
     ground_speed, course = _ground_velocity(track, step_s)
     tas = np.hypot(ground_speed * np.sin(course) - wind_east, ground_speed * np.cos(course) - wind_north)
@@ -46,7 +48,7 @@ def with_fuel(recording: Trajectory, aircraft: Aircraft, weather: Weather, groun
     slowest = cas_to_tas(SLOWEST_SHARE * aircraft.approach_cas_mps, altitude_m, temperature_k)
     fastest = cas_to_tas(aircraft.max_cas_mps, altitude_m, temperature_k)
     sound = sound_mps(temperature_k)
-    tas = _smoothed(np.clip(tas, slowest, np.minimum(fastest, 1.1 * aircraft.max_mach * sound)), step_s, SMOOTHING_S)
+    tas = _smoothed(np.clip(tas, slowest, np.minimum(fastest, 1.1 * aircraft.max_mach * sound)), step_s, window_s)
 
     climb = np.gradient(altitude_m, step_s) * temperature_k / isa_temperature_k(altitude_m)
     energy_slope = climb / tas + np.gradient(tas, step_s) / G
@@ -55,7 +57,7 @@ def with_fuel(recording: Trajectory, aircraft: Aircraft, weather: Weather, groun
     thrust = np.maximum(needed, aircraft.idle_thrust_n(mach, altitude_m))
     return replace(
         track,
-        ground_speed_mps=_smoothed(ground_speed, step_s, SMOOTHING_S),
+        ground_speed_mps=_smoothed(ground_speed, step_s, window_s),
         cas_mps=tas_to_cas(tas, altitude_m, temperature_k),
         tas_mps=tas,
         thrust_n=thrust,

@@ -17,6 +17,7 @@ from tmadesk.planning.audit import STEP_S, Loss
 
 DEVIATION_HORIZON_S = 300.0
 NOTHING = "–"
+NO_BREAK = "\N{NO-BREAK SPACE}"
 LOSS_FIGURES = ("Lasts, s", "Distance, NM", "Height, ft")
 
 
@@ -58,7 +59,7 @@ class Row:
     def tile(self) -> tuple[str, str, str]:
         """The label, the change with its unit, and the two values."""
         _, before, after, difference, change = self.cells
-        detail = f"{before} → {after} {self.unit}".strip() + (f" ({change})" if change else "")
+        detail = f"{before} → {after} {self.unit}".strip() + (f" ({change.replace(' ', NO_BREAK)})" if change else "")
         return self.label, f"{difference} {self.unit}".strip(), detail
 
 
@@ -105,7 +106,7 @@ def verdict(comparison: Comparison) -> str:
 
     def change(saved_kg: float) -> str:
         share = abs(saved_kg) / max(saved.before_kg, 1)
-        return f"{abs(saved_kg):,.0f} kg ({100 * share:.0f} %) {'less' if saved_kg >= 0 else 'more'}"
+        return f"{abs(saved_kg):,.0f} kg ({100 * share:.0f}{NO_BREAK}%) {'less' if saved_kg >= 0 else 'more'}"
 
     flights = "The one arrival burns" if count == 1 else f"The {count} arrivals burn"
     text = f"{flights} {change(saved.net_kg)} fuel than {against}, "

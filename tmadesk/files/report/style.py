@@ -15,4 +15,4 @@ VERDICT_COLOURS = {"better": BETTER, "worse": WORSE, "": INK}
 
 def plain(text: str) -> str:
     """Without control characters, which XML forbids."""
-    return "".join(letter if letter.isprintable() else " " for letter in text)
+    return "".join(letter if letter.isprintable() or letter == "\N{NO-BREAK SPACE}" else " " for letter in text)
