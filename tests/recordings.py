@@ -197,8 +197,9 @@ def _so6(rows):
         for a, b in pairwise(points):
             first, last = (datetime.fromtimestamp(p["timestamp"], UTC) for p in (a, b))
             places = " ".join(f"{p[name] * 60:.4f}" for p in (a, b) for name in ("latitude", "longitude"))
+            levels = " ".join(f"{p['altitude'] / 100:.0f}" for p in (a, b))
             lines.append(
-                f"A_B ZZZZ ZZZZ B738 {first:%H%M%S} {last:%H%M%S} {a['altitude'] / 100:.0f} {b['altitude'] / 100:.0f} 0 "
+                f"A_B ZZZZ ZZZZ B738 {first:%H%M%S} {last:%H%M%S} {levels} 0 "
                 f"{a['callsign']} {first:%y%m%d} {last:%y%m%d} {places} {number} 0 0 0\n"
             )
     return "".join(lines)

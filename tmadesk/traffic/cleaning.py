@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Iterator, Sequence
 from itertools import pairwise
-from typing import NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
@@ -19,6 +19,8 @@ _NEAR_DEG = 0.03
 _DENSE_S = 15.0  # steps short enough for a track to be nearly straight
 _PIECE = 16  # at most, of reports that are kept or dropped together, where a track has jumps
 _LOOK_BACK = 300  # pieces
+
+Amount = TypeVar("Amount", float, Floats)
 
 
 class Track(NamedTuple):
@@ -39,7 +41,8 @@ def by_aircraft(reports: Reports, labels: Sequence[Label], tally: Tally) -> Iter
         if len(rows):
             rows = rows[np.argsort(reports.time[rows], kind="stable")]
             own = reports.take(rows[_fresh(reports.time[rows], reports.lat[rows], reports.lon[rows], tally)])
-            yield Reports(*(c.astype(float) if c.dtype == np.float32 else c for c in own)), end / len(order)
+            columns: list[Any] = [column.astype(float) if column.dtype == np.float32 else column for column in own]
+            yield Reports(*columns), end / len(order)
 
 
 def _fresh(time: Floats, lat: Floats, lon: Floats, tally: Tally) -> Bools:
@@ -47,8 +50,8 @@ def _fresh(time: Floats, lat: Floats, lon: Floats, tally: Tally) -> Bools:
     moved = np.abs(_steps(lat)) + np.abs(_steps(lon))
     is_near, is_repeat, is_stale = moved < _NEAR_DEG, _steps(time) == 0, moved == 0
     is_repeat &= is_near
-    tally.dropped["repeated times"] += np.count_nonzero(is_repeat)
-    tally.dropped["stale positions"] += np.count_nonzero(is_stale & ~is_repeat)
+    tally.dropped["repeated times"] += int(np.count_nonzero(is_repeat))
+    tally.dropped["stale positions"] += int(np.count_nonzero(is_stale & ~is_repeat))
     keep = np.concatenate([[True], ~(is_repeat | is_stale)])
     rows = keep.nonzero()[0]
     keep[rows[1:-1]] = (_steps(time[rows[:-1]] // STEP_S) > 0) | ~is_near[rows[1:-1] - 1]
@@ -92,7 +95,7 @@ def _plane(reports: Reports) -> tuple[Floats, Floats]:
     return east * np.cos(np.radians(reports.lat)) * _DEGREE_M, reports.lat * _DEGREE_M
 
 
-def _reach_m(seconds: Floats | float) -> Floats | float:
+def _reach_m(seconds: Amount) -> Amount:
     """How far an aircraft can get, allowing for positions that are stamped a little late."""
     return MAX_SPEED_MPS * (seconds + 2) + 300
 
@@ -228,7 +231,7 @@ def _sound_altitudes(time: Floats, altitude: Floats) -> Ints:
     return rows
 
 
-def _climb_m(seconds: Floats | float) -> Floats | float:
+def _climb_m(seconds: Amount) -> Amount:
     return MAX_CLIMB_MPS * seconds + 75
 
 

@@ -198,8 +198,8 @@ class _Finder:
         state = entry_state(part, at, airspace, self.weather, flight.wake == "L")
         notes = [f"Went around at {clock(time)}" for time in go_arounds(part, match.aerodrome.elevation_m) if time > at]
         if not crossed:
-            start = np.interp(at, part.reports.time, part.range_m)
-            notes.append(f"Its track starts inside the boundary, {start / NM:.0f} NM out")
+            away_m = np.interp(at, part.reports.time, part.range_m)
+            notes.append(f"Its track starts inside the boundary, {away_m / NM:.0f} NM out")
         event = touchdown(part, match, airspace.projection)
         landed = float(round(event.time)) if event.unseen_m < FINAL_M + NM and event.time > at + 1 else None
         if match.runway is None and self._has_gone_around(part):

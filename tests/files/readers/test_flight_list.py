@@ -60,7 +60,8 @@ def test_what_is_written_is_read_again_the_same(tmp_path, name):
 
 
 def test_beside_a_recording_a_list_lends_types_and_adds_flights_without_tracks(tmp_path):
-    listed = "Flight,Type,Take-off time\nRYR3,B744,01/05/2024 12:11\nSAS4,A320,01/05/2024 12:15\nSAS5,A320,01/05/2024 18:00\n"
+    listed = "Flight,Type,Take-off time\nRYR3,B744,01/05/2024 12:11\nSAS4,A320,01/05/2024 12:15\n"
+    listed += "SAS5,A320,01/05/2024 18:00\n"
     imported = read_traffic(saved(tmp_path, {"list.csv": listed, **TRACKS}), AIRSPACE)
     assert [(f.callsign, f.type) for f in imported.traffic.flights[2:]] == [("RYR3", "B744"), ("SAS4", "A320")]
     assert len(imported.traffic.tracks) == 3

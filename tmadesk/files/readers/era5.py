@@ -133,7 +133,7 @@ def _seconds(name: str, variable: Any) -> Floats:
     import netCDF4
 
     moments = netCDF4.num2date(_numbers(name, variable), variable.units, only_use_cftime_datetimes=False)
-    return np.array([moment.replace(tzinfo=UTC).timestamp() for moment in moments])
+    return np.array([moment.replace(tzinfo=UTC).timestamp() for moment in np.ravel(moments)])
 
 
 def _continuous(lon: Floats, centre: tuple[int, int] | None) -> Floats:

@@ -65,8 +65,8 @@ def read_traffic(
     job.details += database
     weather = weather or ProfileWeather()
     recording = job.recording(weather)
-    source = some([PurePath(path).name for path in paths])
-    everything = _traffic(source, [*recording.flights, *((flight, None) for flight in job.listed(recording))])
+    names = some([PurePath(path).name for path in paths])
+    everything = _traffic(names, [*recording.flights, *((flight, None) for flight in job.listed(recording))])
     traffic = everything.between(start, end)
     tally = job.reader.tally
     if outside := [flight.callsign for flight in everything.flights if flight.id not in traffic.flight]:
@@ -75,7 +75,7 @@ def read_traffic(
         job.warnings.append(gap)
     summary = summarise(job.files, traffic.flights, tally, job.warnings)
     if not traffic.flights and (outside or not job.reader.kept or not allow_empty):
-        raise job.nothing_found(source, everything, summary)
+        raise job.nothing_found(names, everything, summary)
     return Imported(traffic, summary, tuple(job.previews.values()), recording.inferred)
 
 

@@ -62,7 +62,8 @@ class PositionReader:
                 raise layout.missing(role)
         layout.check_time_zone()
         times = TimeReader(layout.table.name, layout.mapping)
-        parts, notes, total, sound = [], [], 0, 0
+        notes: list[str] = []
+        parts, total, sound = [], 0, 0
         for rows, share in layout.table.chunks(list(dict.fromkeys(columns.values()))):
             self.listener(Progress(f"Reading {PurePath(layout.table.name).name}", share))
             places, faults = _places(rows, layout, times)
@@ -95,13 +96,15 @@ class PositionReader:
         if not wanted.all():
             index, time, lat, lon, away = (column[wanted] for column in (index, time, lat, lon, away))
         rows = rows if len(index) == len(rows) else rows[index]
-        values = {role: _quantity(rows, layout, role) for role in _QUANTITIES}
+        altitude, ground_speed, airspeed = (_quantity(rows, layout, role) for role in _QUANTITIES)
         reports = Reports(
             time,
             lat.astype(np.float32),
             lon.astype(np.float32),
-            *values.values(),
-            _on_ground(rows, layout, values["altitude"]),
+            altitude,
+            ground_speed,
+            airspeed,
+            _on_ground(rows, layout, altitude),
             self._labelled(rows, layout),
         )
         reports = self._thinned(reports, away > self.airspace.radius_m + AWAY_M)

@@ -233,7 +233,7 @@ def _seven_zip(source: Source, allowance: _Allowance) -> Iterator[Source]:
 
     with ExitStack() as stack:
         # py7zr has no one kind of error for a damaged archive.
-        with _damage_of(source, (Exception,)), py7zr.SevenZipFile(source.file) as archive:  # type: ignore[arg-type]
+        with _damage_of(source, (Exception,)), py7zr.SevenZipFile(source.file) as archive:
             listed = archive.list()
             allowance.check(sum(member.uncompressed for member in listed), len(listed))
             archive.extractall(factory=Writers())

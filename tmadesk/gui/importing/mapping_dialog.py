@@ -29,11 +29,13 @@ class MappingDialog(QDialog):
         ]
         self.units = [QComboBox() for _ in given.header]
         self.order = _choice({"As the dates show": None, "Day first": True, "Month first": False}, given.day_first)
-        self.date = QLineEdit(given.date or "", placeholderText="YYYY-MM-DD", maximumWidth=140)
-        self.zone = QComboBox(editable=True, minimumWidth=170)
+        self.date = QLineEdit(given.date or "", placeholderText="YYYY-MM-DD")
+        self.date.setMaximumWidth(140)
+        self.zone = QComboBox(editable=True, minimumContentsLength=18)
         self.zone.addItems(list(dict.fromkeys(["UTC", time_zone])))
         self.zone.setCurrentText(given.time_zone or "UTC")
-        self.remember = QCheckBox("Remember for tables with these columns", checked=True)
+        self.remember = QCheckBox("Remember for tables with these columns")
+        self.remember.setChecked(True)
         self.ok = button("Read the table", self.accept, primary=True)
         self.banner = Banner()
         self._lay_out(preview)
