@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 
@@ -62,7 +63,8 @@ class FlightPath:
             *(east / ground, north / ground, climb / length, ground / length),
             *(speed_squared[:-1], np.diff(speed_squared), thrust_squared[:-1], np.diff(thrust_squared), bank),
         )
-        return Segments(*(column[:, None].astype(np.float32) for column in columns))
+        single: list[Any] = [column[:, None].astype(np.float32) for column in columns]
+        return Segments(*single)
 
     def subdivided(self) -> "FlightPath":
         """With Doc 29's further nodes: at set heights near the ground, and then at steps of speed."""
