@@ -15,7 +15,7 @@ from tmadesk.analysis.noise.flight_path import GLIDE_SLOPE, approaches, flight_p
 from tmadesk.analysis.noise.grid import NoiseGrid
 from tmadesk.analysis.noise.segments import FlightPath
 from tmadesk.files.anp import read_anp
-from tmadesk.flight.atmosphere import pressure_pa
+from tmadesk.flight.atmosphere import cas_to_mach, pressure_pa
 from tmadesk.flight.fleet import Fleet
 from tmadesk.model.errors import InputError
 from tmadesk.model.project import Conditions
@@ -33,7 +33,8 @@ def straight_in(airspace=AIRSPACE, end_m=0.0, offset_m=0.0, level_m=np.inf, afte
     to_go = np.linspace(40e3, end_m, 200)
     lat, lon = airspace.projection.to_globe(east_m + 0 * to_go, side * to_go + 3000 * (side > 0))
     altitude = np.clip(15.24 + GLIDE_SLOPE * to_go, 0, level_m) + airspace.runways[0].elevation_m + offset_m
-    return Trajectory(NOON + after_s - to_go / 70.5, lat, lon, altitude, thrust_n=0 * to_go + 35e3)
+    thrust_n = A320.needed_thrust_n(cas_to_mach(A320.approach_cas_mps, 0), 0 * to_go, 0 * to_go, -GLIDE_SLOPE)
+    return Trajectory(NOON + after_s - to_go / A320.approach_cas_mps, lat, lon, altitude, thrust_n=thrust_n)
 
 
 def maps(*sets, airspace=AIRSPACE, type="A320", **more):
