@@ -26,6 +26,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_project_arguments(parser)
     search = parser.add_mutually_exclusive_group()
     search.add_argument("--smallest-shift", action="store_true", help="find the least shift that places every flight")
+    search.add_argument("--smallest-changes", action="store_true", help="find the least --max-changes that does")
     parser.add_argument("--out", type=Path, metavar="result.json")
 
 
@@ -52,9 +53,19 @@ def _solve(problem: Problem, args: argparse.Namespace, listener: Listener) -> tu
         if found := smallest_shift(problem, listener):
             return found[1], [f"The smallest shift that places every flight is {found[0]:g} s."]
         return solve(problem, listener), [f"No shift up to {LARGEST_SHIFT_S:g} s was found to place every flight."]
+    if args.smallest_changes:
+        return _with_smallest_changes(problem, listener)
     schedule = solve(problem, listener)
     may_help = schedule.left_out and schedule.status != "unknown" and problem.project.settings.method != "rta"
     return schedule, ["--smallest-shift looks for the least entry shift that places every flight."] if may_help else []
+
+
+def _with_smallest_changes(problem: Problem, listener: Listener) -> tuple[Schedule, list[str]]:
+    from tmadesk.planning.tree.changes import smallest_changes
+
+    if found := smallest_changes(problem, listener):
+        return found[1], [f"The smallest limit on changed edges that places every flight is {found[0]}."]
+    return solve(problem, listener), ["Even with no limit on changed edges, not every flight was placed."]
 
 
 def schedule_lines(project: Project, schedule: Schedule) -> Iterator[str]:

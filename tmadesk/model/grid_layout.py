@@ -1,4 +1,4 @@
-"""Where the nodes of an airspace's grid lie, which of them the entries and the runway take, and which edges are open."""
+"""Where a grid's nodes lie, which of them the entries and the runway take, and which edges are open."""
 
 import math
 from collections.abc import Iterable

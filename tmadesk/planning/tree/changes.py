@@ -3,6 +3,7 @@
 from dataclasses import replace
 from itertools import pairwise
 
+from tmadesk.model.errors import InputError
 from tmadesk.model.progress import Listener, Progress, ignore
 from tmadesk.model.schedule import Schedule
 from tmadesk.planning.problem import Problem
@@ -21,6 +22,8 @@ def smallest_changes(problem: Problem, listener: Listener = ignore) -> tuple[int
         tree = replace(problem.project.settings.tree, max_changed_edges=limit)
         return solve(problem.with_settings(require_all=True, tree=tree), lambda progress: listener(stage))
 
+    if problem.project.settings.method != "tree":
+        raise InputError("only arrival trees have a limit on changed edges")
     free = trial(None)
     if free.left_out:
         return None

@@ -43,6 +43,7 @@ class Choices:
         self.problem, self._grid_paths, self._earlier, self._deadline = problem, grid_paths, earlier, deadline
         self.paths = dict(grid_paths.usable)
         self.refused: dict[str, str] = {}  # reasons, by flight id
+        self.sample: dict[str, int] | None = None
         self.notes: list[str] = []
         self._weigh(arrivals)
         if self.costs.earlier is not None:
@@ -94,7 +95,7 @@ class Choices:
             paths[limit.entry] = np.intersect1d(paths[limit.entry], limit.paths, assume_unique=True)
         if (tree := self._a_tree(paths)) is not None:
             self.paths = paths
-            self.sample: dict[str, int] | None = tree
+            self.sample = tree
         return tree is not None
 
     def _tell(self, limit: _Limit) -> None:

@@ -82,7 +82,7 @@ class Pooled:
             windows[pool][0].append(first - ROUNDING_S)
             windows[pool][1].append(last + ROUNDING_S)
         gaps, base = movements.pool_gaps.tolist(), len(pools) + 1
-        rows = [(p, unit, *map(sorted, windows[p]), gaps[p]) for p, unit in self.units.items()]
+        rows = [(p, unit, sorted(windows[p][0]), sorted(windows[p][1]), gaps[p]) for p, unit in self.units.items()]
         step: dict[int, dict[int, float]] = {sum(self.units[pool] for pool in pools): {0: math.inf}}
         latest = dict(step)
         for _ in pools:

@@ -14,6 +14,7 @@ import numpy as np
 import pyomo.environ as pyo
 
 from tmadesk.model.errors import InputError
+from tmadesk.model.traffic import Operation, Wake
 from tmadesk.model.units import Floats
 from tmadesk.planning.mip import from_pyomo, solve_mip
 from tmadesk.planning.tree.choices import Choices
@@ -132,7 +133,7 @@ class PathMip:
     def _path_rows(self) -> Iterator[Any]:
         """Each entry takes one path, and the tree has exactly the edges of those paths."""
         model = self._model
-        users = defaultdict(list)
+        users: dict[int, list[Any]] = defaultdict(list)
         for paths in self._choices.paths.values():
             yield sum(model.path[path] for path in paths.tolist()) == 1
             own = defaultdict(list)
@@ -153,7 +154,7 @@ class PathMip:
     def _flight_rows(self) -> Iterator[Any]:
         """A flight takes one trajectory, on its entry's path, or is left out."""
         model = self._model
-        taken = defaultdict(list)
+        taken: dict[int, list[Any]] = defaultdict(list)
         for way in self._ways:
             own = [model.trajectory[number] for number in way.numbers]
             taken[way.flight] += own
@@ -170,7 +171,9 @@ class PathMip:
         gaps = {(a, b): runway_gap_s(period.problem.project, kinds[a], kinds[b]) for a, b in product(kinds, kinds)}
         if min(gaps.values()) < 0.5:
             raise InputError("The path MIP needs every separation to be 1 s or more.")
-        passing: dict[int, dict[object, dict[float, list[int]]]] = defaultdict(lambda: defaultdict(dict))
+        passing: dict[int, dict[tuple[Operation, Wake], dict[float, list[int]]]] = defaultdict(
+            lambda: defaultdict(dict)
+        )
         for way in self._ways:
             flight, nodes = period.flights[way.flight], [e // 8 for e in self._edges_of.get(way.path, ())]
             for node, to_go_s in zip([-1, *nodes], [0.0, *way.to_go.tolist()], strict=True):
@@ -204,7 +207,7 @@ class PathMip:
             quickest_s = min(seconds for seconds, _, _ in users)
             for slow_s, slow_ends, slow in (user for user in users if user[0] - quickest_s >= 2 * least_s - 1):
                 for number, end in zip(slow.numbers, slow_ends.tolist(), strict=True):
-                    passers = defaultdict(list)
+                    passers: dict[int, list[Any]] = defaultdict(list)
                     for seconds, ends, way in users:
                         passes = np.flatnonzero((ends < end) & (ends - seconds > end - slow_s))
                         passers[way.flight] += (trajectory[way.numbers[index]] for index in passes.tolist())

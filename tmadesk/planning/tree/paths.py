@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 
@@ -183,7 +184,7 @@ def list_paths(layout: GridLayout, settings: TreeSettings) -> Paths:
     edges = _final_edge(graph)[:, None].astype(np.int32)
     edges = edges[steps[edges[:, 0]] <= settings.max_edges]
     tails, grown = np.zeros_like(edges), 1
-    found = []
+    found: list[tuple[Any, Any, Any]] = []
     while len(edges):
         entry = entry_at[edges[:, -1] // 8]
         found.append((entry[entry >= 0], edges[entry >= 0], tails[entry >= 0]))
@@ -249,7 +250,7 @@ def _lengths(graph: Graph, edges: Ints) -> Floats:
 
 def _sorted(graph: Graph, turns: Ints, found: list[tuple[Ints, Ints, Ints]]) -> Paths:
     entry = np.concatenate([np.zeros(0, dtype=np.int64), *(batch[0] for batch in found)])
-    edges = np.full((len(entry), max(1, len(found))), graph.no_edge, dtype=np.int32)
+    edges: Any = np.full((len(entry), max(1, len(found))), graph.no_edge, dtype=np.int32)
     tails = np.full_like(edges, -1)
     row = 0
     for size, (_, batch_edges, batch_tails) in enumerate(found, 1):

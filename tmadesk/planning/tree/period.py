@@ -139,7 +139,7 @@ class Period:
         if index not in self._on_lead_in:
             lead_in = self.timing.lead_in(flight)
             crossed = obstacles_on(self.problem.project.airspace, lead_in) if lead_in else []
-            self._on_lead_in[index] = [self.reserved.lifetime(obstacle) for obstacle in crossed]
+            self._on_lead_in[index] = [self.reserved.lifetime(obstacle) for obstacle, _ in crossed]
         from_entry_s = to_go[self.paths.sizes[path] - 1]
         storms = [Span(s.start + from_entry_s, s.end + total_s, s.cause) for s in self._on_lead_in[index]]
         return self._on_runway[index] + self.reserved.along(flight, path, to_go) + storms

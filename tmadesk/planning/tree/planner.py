@@ -200,14 +200,14 @@ class _Planner:
         return Schedule(status, assignments, sum((done.cost for done in periods), 0.0), None, "NM", trees=trees)
 
     def _with_proof(self, schedule: Schedule) -> Schedule:
-        assert schedule.objective is not None
+        objective = sum((done.cost for done in self._done), 0.0)
         if schedule.left_out:
-            bound = sum(done.floor for done in self._done)
+            bound = sum((done.floor for done in self._done), 0.0)
         else:
             deadline = Deadline.after(min(self._deadline.left_s, max(1.0, time.perf_counter() - self._started)))
             bound = sum(min(done.cost, self._bound_alone(done, deadline)) for done in self._done)
-            if schedule.objective - bound <= TIE * len(self._done):
-                schedule, bound = replace(schedule, status="optimal"), schedule.objective
+            if objective - bound <= TIE * len(self._done):
+                schedule, bound = replace(schedule, status="optimal"), objective
         return replace(schedule, bound=bound, notes=(*self._notes, *self._proof_notes(schedule)))
 
     def _bound_alone(self, done: _Done, deadline: Deadline) -> float:

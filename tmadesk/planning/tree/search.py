@@ -90,6 +90,8 @@ class Search:
 
     def _visit(self, box: _Box, deadline: Deadline) -> None:
         families = box.families
+        if self._best.costs.earlier is not None and not self._has_tree(families, deadline):
+            return
         single = all(len(family.groups) == 1 for family in families)
         unflown = sum(family.unflown() for family in families)
         self._credit += DESCENTS_PER_BOX
@@ -106,6 +108,11 @@ class Search:
             self._halve(families, max(range(len(families)), key=lambda stream: families[stream].spread_s))
         else:
             self._grow(box, deadline)
+
+    def _has_tree(self, families: Sequence[Family], deadline: Deadline) -> bool:
+        """Under a limit on changes most boxes have none."""
+        choices = sorted([*(np.concatenate(family.groups) for family in families), *self._idle], key=len)
+        return any(cheaper_trees(self._best.costs, choices, self._best.ceiling(), deadline))
 
     def _halve(self, families: tuple[Family, ...], stream: int) -> None:
         for half in families[stream].halves:
@@ -134,7 +141,7 @@ class Search:
     def _merges(self, trees: Ints) -> Ints:
         """For each tree and each pair of streams, the distance code of the node where they join."""
         paths = self._period.paths
-        codes = np.zeros((len(trees), len(self._pairs) + 1), dtype=np.int16)
+        codes = np.zeros((len(trees), len(self._pairs) + 1), dtype=np.int64)
         for column, (a, b) in enumerate(self._pairs):
             codes[:, column] = paths.distance_codes[trees[:, a], paths.shared_edges(trees[:, a], trees[:, b]) - 1]
         return codes

@@ -128,7 +128,7 @@ class _Search:
     def _best_of(self, states: list[_State], width: int) -> list[_State]:
         states.sort(key=lambda state: state.rank)
         seen: dict[int, list[_State]] = {}
-        kept = []
+        kept: list[_State] = []
         for state in states:
             if not _is_beaten(state, alike := seen.setdefault(state.done, [])):
                 if len(kept) == width:

@@ -182,7 +182,7 @@ class _Program:
         late_s = labels.time[:, None] - (due - self.least_gap * np.arange(1, ahead + 1))[labels.group]
         bounds = np.full(len(sets), np.inf)
         np.minimum.at(bounds, labels.group, labels.cost_ms + 1000 * np.maximum(late_s, 0.0).sum(axis=1))
-        kept = sets[:, : step + 1].all(axis=1)
+        kept = np.count_nonzero(sets[:, : step + 1], axis=1) > step
         kept[np.argsort(bounds, kind="stable")[:width]] = True
         labels = labels[np.flatnonzero(kept[labels.group])]
         labels.group[:] = (np.cumsum(kept) - 1)[labels.group]

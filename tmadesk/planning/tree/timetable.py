@@ -179,4 +179,5 @@ class Timetable:
         if wished is None:
             return f"no step of the shift lies in its entry window, {window.least_s:+.0f} to {window.most_s:+.0f} s"
         first, last = (clock(descent.runway_time + shift_s) for shift_s in (window.least_s, window.most_s))
+        reach = f"on {descent.path.name} it can land from {first} to {last}"
         return f"the wished time, {clock(wished)}, is out of reach: {reach}"

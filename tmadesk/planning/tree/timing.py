@@ -67,8 +67,8 @@ class Table:
     @cached_property
     def range(self) -> Range:
         lag = np.array([(self.to_go - leader).max(axis=2).min(axis=1) for leader in self.to_go])
-        spans = (self.extremes(times) for times in (self.total, self.to_go[:, :, -1], self.to_go[:, :, 0]))
-        return Range(*spans, lag[self.kind[:, None], self.kind])
+        total, from_entry, from_final = map(self.extremes, (self.total, self.to_go[:, :, -1], self.to_go[:, :, 0]))
+        return Range(total, from_entry, from_final, lag[self.kind[:, None], self.kind])
 
     def extremes(self, times: Floats) -> Floats:
         return np.array([times.min(axis=1), times.max(axis=1)])[:, self.kind]
@@ -106,8 +106,8 @@ class Timing:
         return on_grid if start is None else replace(on_grid, fixes=(start, *on_grid.fixes))
 
     def lead_in(self, flight: Flight) -> Path | None:
-        start = own_start(flight)
-        return start and Path("", (start, self._fix(self._layout.entry_nodes[flight.entry or ""])), self.runway)
+        start, entry = own_start(flight), self._fix(self._layout.entry_nodes[flight.entry or ""])
+        return None if start is None else Path("", (start, entry), self.runway)
 
     def descents(self, requests: Sequence[tuple[Flight, int]]) -> list[Descent]:
         paths = [(flight, self.path(flight, path)) for flight, path in requests]
@@ -122,7 +122,7 @@ class Timing:
         """A table for each set of flights and paths of one length."""
         if self._cells > KEPT_CELLS:
             self._rows, self._cells = {}, 0
-        new = {}
+        new: dict[tuple[object, bytes], tuple[Flight, Ints]] = {}
         for flights, paths in wanted:
             samples = {(kind, paths.tobytes()): (flight, paths) for kind, flight in self._samples(flights).items()}
             new |= {key: job for key, job in samples.items() if key not in self._rows}
