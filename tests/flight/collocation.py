@@ -27,7 +27,7 @@ class Collocation:
         # Nodes crowd at each phase's ends, where the speed changes.
         self.shares = np.concatenate([np.diff(-np.cos(np.linspace(0, np.pi, n + 1))) / 2 for n in self.counts])
 
-    def solve(self, per_kg, per_s, guess=0.3):
+    def solve(self, per_kg, per_s):
         """(seconds, kilograms) of the least cost."""
         weights = np.array([per_s, per_kg]) / 100
 
@@ -37,16 +37,15 @@ class Collocation:
         self._last = None
         result = minimize(
             lambda x: weights @ self._at(x)[0][0],
-            self._guess(guess),
+            self._guess(),
             jac=lambda x: weights @ self._at(x)[1][0],
             method="SLSQP",
             bounds=self._bounds(),
             constraints=[{"type": "eq", **part(1)}, {"type": "ineq", **part(2)}],
-            options={"maxiter": 400, "ftol": 1e-6},
+            options={"maxiter": 100, "ftol": 1e-5},
         )
         totals, equal, positive = self._at(result.x)[0]
         assert np.abs(equal).max() < 1e-4 and positive.min() > -1e-4, result.message
-        self.x = result.x
         return tuple(totals)
 
     def _at(self, x):
@@ -85,9 +84,9 @@ class Collocation:
         ends = np.append(0, np.cumsum(self.counts))
         return np.interp(np.arange(self.nodes), ends, [self.start[0], self.start[0], FL100, self.end[0]])
 
-    def _guess(self, share):
+    def _guess(self):
         aircraft, h = self.aircraft, self._levels()
-        cas = np.where(h > FL100, aircraft.clean_cas_mps + share * 70 * KT, aircraft.clean_cas_mps + 10 * KT)
+        cas = np.where(h > FL100, aircraft.clean_cas_mps + 20 * KT, aircraft.clean_cas_mps + 10 * KT)
         cas[[0, -1]] = self.start[1], self.end[1]
         lengths = 18 * np.array([0, self.start[0] - FL100, FL100 - self.end[0]])
         lengths[0 if self.counts[0] else 1] += self.length_m - lengths.sum()

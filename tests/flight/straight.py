@@ -4,6 +4,7 @@ import numpy as np
 
 from tests.builders import arrival
 from tmadesk.flight.descent import fly
+from tmadesk.flight.designators import DESIGNATORS
 from tmadesk.flight.fleet import Fleet
 from tmadesk.flight.weather import ProfileWeather
 from tmadesk.model.airspace import Restriction, Runway
@@ -51,3 +52,15 @@ def miles_to_go(descent):
 
 def duration(descent):
     return float(np.ptp(descent.trajectory.time))
+
+
+def random_request(random, longest=900):
+    elevation, length = random.choice([0, -1200, 5000]), random.choice([0, 0.3, 2, 8, 15, 40, 70, 120, 200, longest])
+    miles = sorted([length, *random.choice([0, length, *random.uniform(0, length, 5)], random.integers(5))])
+
+    def maybe(low, high):
+        return random.uniform(low, high) if random.random() < 0.3 else None
+
+    fixes = [(m, maybe(0, min(500 * m, 30000)), maybe(0, 600 * m), maybe(100, 320)) for m in reversed(miles)]
+    path = straight(*fixes, elevation_ft=elevation, heading=random.uniform(0, 360))
+    return flight(random.choice(sorted(DESIGNATORS)), maybe(-500, 45000), maybe(60, 450)), path

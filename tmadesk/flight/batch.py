@@ -58,7 +58,7 @@ class Batch:
         tas = mach * sound_mps(temperature)
         ground = ground_speed_mps(tas, east, north, course.east, course.north)
         # Each piece ends on its own track, though the next may begin with a turn.
-        ending = ground_speed_mps(*(np.roll(each, 1) for each in (tas, east, north)), course.east, course.north)
+        ending = ground_speed_mps(np.roll(tas, 1), np.roll(east, 1), np.roll(north, 1), course.east, course.north)
         duration = course.length_m * (1 / ground + 8 / (ground + ending) + 1 / ending) / 6
         to_go = course.since_touchdown(duration)
         thrust, flow = self._engines(profile, mach, altitude, tas * duration)

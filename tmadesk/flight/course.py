@@ -154,7 +154,9 @@ class _Fixes:
         share = (axis_m - self.axis_m[behind]) / np.maximum(self._gap_m[behind], 1e-3)
         lat, lon = np.radians(self.lat), np.radians(self.lon)
         normal = np.array([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)])
-        x, y, z = normal[:, behind] + share * (normal[:, self._before] - normal)[:, behind]
+        arc = self._gap_m[behind] / (np.pi * WGS84.a)
+        near, far = (part * np.sinc(part * arc) for part in (1 - share, share))  # even along the great circle
+        x, y, z = near * normal[:, behind] + far * normal[:, self._before[behind]]
         turn = (self._ahead_deg - self._back_deg) % 360 - 180
         track = np.radians(self._back_deg[behind] + 180 + share * turn[behind])
         return np.degrees(np.arctan2(z, np.sqrt(x * x + y * y))), np.degrees(np.arctan2(y, x)), track

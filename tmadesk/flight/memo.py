@@ -14,7 +14,7 @@ class _Entry(Generic[Key]):
 
     __slots__ = ("_hash", "key", "scope")
 
-    def __init__(self, scope: Hashable, key: Key) -> None:
+    def __init__(self, scope: object, key: Key) -> None:
         self.scope, self.key, self._hash = scope, key, hash((scope, key))
 
     def __hash__(self) -> int:
@@ -32,7 +32,7 @@ class Memo(Generic[Key, Value]):
         self._values: OrderedDict[_Entry[Key], Value] = OrderedDict()
         self._lock = Lock()
 
-    def get(self, scope: Hashable, keys: Sequence[Key], compute: Callable[[list[Key]], Iterable[Value]]) -> list[Value]:
+    def get(self, scope: object, keys: Sequence[Key], compute: Callable[[list[Key]], Iterable[Value]]) -> list[Value]:
         """`compute` is given each key that is not known in this `scope`, once."""
         numbers: dict[_Entry[Key], int] = {}
         wanted = [numbers.setdefault(_Entry(scope, key), len(numbers)) for key in keys]

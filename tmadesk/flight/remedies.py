@@ -43,7 +43,7 @@ def remedies(course: Course, entry: State, profile: Profile, is_jet: Bools) -> l
         total = amounts.sum(axis=0)
         used = amounts > 0.005 * steps.length_m
         miles, start = (steps.length_m * used).sum(axis=0) / NM, amounts.argmax(axis=0)
-        for column in np.flatnonzero(noted):
+        for column in np.flatnonzero(noted).tolist():
             where = f"for {miles[column]:.0f} NM after {_fix_before(course, column, start[column])}"
             notes[column].append(text.format(where, round(total[column] / FT, -2)))
     return notes
