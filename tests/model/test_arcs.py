@@ -6,7 +6,7 @@ from tests.builders import small_airspace
 from tmadesk.files.project import open_project
 from tmadesk.model.arcs import Arc, arc_of, move_waypoint, reshape_leg, stretch_legs, widen_system
 from tmadesk.model.construction import add_point_merge, add_runway, route_entries
-from tmadesk.model.geo import distance_m, travel
+from tmadesk.model.geo import Position, distance_m, travel
 from tmadesk.model.integrity import airspace_faults
 from tmadesk.model.units import FT, NM
 
@@ -32,6 +32,12 @@ def test_either_end_moves_alone_even_across_north():
     assert (shorter.start_deg, shorter.end_deg) == pytest.approx((10, 30))
     least = arc_of(stretch_legs(airspace, ["Inner"], 30, -90), "Inner")
     assert (least.start_deg, least.end_deg) == pytest.approx((350, 355))
+
+
+def test_a_point_merge_drawn_far_away_still_has_levels_that_can_be_flown():
+    airspace = small_airspace()
+    airspace, _ = add_point_merge(airspace, Arc(Position(56, 10), 40 * NM, 0, 90), airspace.runways[0])
+    assert [round(leg.level_m / FT) for leg in airspace.point_merges[1].legs] == [29000, 30000]
 
 
 def test_a_leg_takes_the_shape_of_an_arc():

@@ -70,7 +70,7 @@ def read_geojson(path: Path, current: Airspace) -> AirspaceFile:
     text = read_text(path)
     try:
         features = list(_single_features(_load(text)))
-        known = sorted((f for f in features if f.kind in KEYS), key=lambda f: list(KEYS).index(f.kind))
+        known = [feature for kind in KEYS for feature in features if feature.kind == kind]
         if not known:
             raise InputError("holds no point, line or polygon")
         airspace = _assemble(known, current)
@@ -154,13 +154,13 @@ def _load(text: str) -> list[Any]:
 def _single_features(features: list[Any]) -> Iterator[_Feature]:
     """A feature of several points, lines or polygons counts as one for each, with a number after its name."""
     for number, feature in enumerate(features, 1):
-        members = [feature.get(key) or {} for key in ("properties", "geometry")] if isinstance(feature, dict) else [0]
-        if not all(isinstance(member, dict) for member in members):
+        is_object = isinstance(feature, dict)
+        given, geometry = ((feature.get(key) or {}) if is_object else None for key in ("properties", "geometry"))
+        if not (isinstance(given, dict) and isinstance(geometry, dict)):
             raise InputError(f"feature {number}: is not a GeoJSON feature")
-        given, geometry = members
         # A GIS gives every feature every column, and fills those that do not apply with null.
-        properties = {key.strip().lower(): value for key, value in given.items() if value not in (None, "")}  # type: ignore[attr-defined]
-        shape, pieces = str(geometry.get("type", "")), geometry.get("coordinates")  # type: ignore[attr-defined]
+        properties = {key.strip().lower(): value for key, value in given.items() if value not in (None, "")}
+        shape, pieces = str(geometry.get("type", "")), geometry.get("coordinates")
         single = shape.removeprefix("Multi")
         kind = str(properties.get("kind") or KIND_OF_GEOMETRY.get(single, shape)).strip().lower()
         if single == shape or not isinstance(pieces, list) or kind == "point_merge" or "waypoints" in properties:
@@ -193,10 +193,8 @@ def _with_feature(airspace: Airspace, feature: _Feature) -> Airspace:
     if kind == "airspace":
         return decode(given | _stored(_places(feature, "Point", None)[0]), Airspace)
     if kind in ("runway", "grid"):
-        return put(
-            airspace,
-            decode(given | _stored(_places(feature, "Point", airspace)[0]), Runway if kind == "runway" else Grid),
-        )
+        placed = given | _stored(_places(feature, "Point", airspace)[0])
+        return put(airspace, decode(placed, Runway) if kind == "runway" else decode(placed, Grid))
     if kind == "waypoint":
         restriction = {key: given.pop(key) for key in RESTRICTION_KEYS if key in given}
         place = _stored(_places(feature, "Point", airspace)[0])

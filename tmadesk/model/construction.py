@@ -14,6 +14,7 @@ FINAL_M = 10 * NM
 BASE_M = 6 * NM
 LEG_SPACING_M = 1.5 * NM
 LEG_STEP_M = 1000 * FT
+HIGHEST_LEG_M = 30000 * FT
 LEG_CAS_MPS = 220 * KT
 MERGE_CAS_MPS = 210 * KT
 TURN_SPACING_M = 1.4 * NM
@@ -79,7 +80,7 @@ def add_point_merge(airspace: Airspace, outer: Arc, runway: Runway) -> tuple[Air
     final: list[Located] = [outer.centre, *(airspace.waypoint[fix] for fix in system.finals[0].fixes), runway]
     to_go_m = inner.radius_m + sum(distance_m(a, b) for a, b in pairwise(final))
     upper_m = LEG_STEP_M * math.floor((runway.elevation_m + max(LEG_GRADIENT * to_go_m, 4000 * FT)) / LEG_STEP_M + 1e-6)
-    legs = []
+    upper_m, legs = min(upper_m, HIGHEST_LEG_M), []
     for title, arc, level_m in (("outer", outer, upper_m - LEG_STEP_M), ("inner", inner, upper_m)):
         gaps = max(math.ceil(abs(arc.sweep_deg) / WAYPOINT_SPACING_DEG - 0.01), 1)
         waypoints = []
@@ -95,7 +96,8 @@ def add_point_merge(airspace: Airspace, outer: Arc, runway: Runway) -> tuple[Air
 def add_stacked_leg(airspace: Airspace, leg: Leg) -> tuple[Airspace, str]:
     """Over the same waypoints, above the highest leg of the system."""
     system, name = airspace.leg[leg.name][0], free_name(airspace, "leg", leg.name)
-    stacked = replace(leg, name=name, level_m=max(each.level_m for each in system.legs) + LEG_STEP_M)
+    level_m = min(max(each.level_m for each in system.legs) + LEG_STEP_M, HIGHEST_LEG_M)
+    stacked = replace(leg, name=name, level_m=level_m)
     return put(airspace, replace(system, legs=(*system.legs, stacked))), name
 
 
@@ -109,7 +111,7 @@ def ending_at(route: Route, end: Part | None) -> Route:
     """`end` is a leg or a runway. Only a route to a leg has shortcuts."""
     if end is not None and end.kind == "leg":
         return replace(route, leg=end.name, runway=None)
-    return replace(route, leg=None, runway=end and end.name, shortcuts=(), shortcut_at_boundary=False)
+    return replace(route, leg=None, runway=end.name if end else None, shortcuts=(), shortcut_at_boundary=False)
 
 
 def completed(airspace: Airspace, route: Route) -> Airspace:

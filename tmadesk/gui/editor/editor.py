@@ -37,7 +37,7 @@ class Editor(QObject):
 
     @property
     def item(self) -> Item | None:
-        return self.selected and find(self.airspace, self.selected)
+        return find(self.airspace, self.selected) if self.selected else None
 
     def aim(self, pointer: Pointer) -> Aim:
         return Aim(self.airspace, pointer, self.snapping)

@@ -131,7 +131,7 @@ class NewProjectDialog(QDialog):
 
     def _refresh(self) -> None:
         airport = self.airports.airport
-        self.project = shown = airport and Project(airport.name, airport)
+        self.project = shown = Project(airport.name, airport) if airport else None
         self._say(INTRODUCTION)
         if self._recorded is not None:
             self._propose(*self._recorded)

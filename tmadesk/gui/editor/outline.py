@@ -33,7 +33,10 @@ class Outline(Panel):
     def __init__(self, editor: Editor) -> None:
         super().__init__()
         self._editor = editor
-        self.tree = QTreeWidget(headerHidden=True, indentation=14, uniformRowHeights=True, expandsOnDoubleClick=False)
+        self.tree = QTreeWidget()
+        self.tree.setHeaderHidden(True)
+        self.tree.setIndentation(14)
+        self.tree.setExpandsOnDoubleClick(False)
         self.tree.setAccessibleName("Parts of the design")
         self.tree.itemClicked.connect(self._open)
         self.tree.itemActivated.connect(self._open)

@@ -3,7 +3,6 @@
 import math
 from dataclasses import replace
 
-import numpy as np
 from PySide6.QtCore import QModelIndex, QObject, QPointF, QRectF, Qt, QTimer, Signal
 
 from tmadesk.gui import theme
@@ -27,7 +26,6 @@ from tmadesk.planning.design_faults import Fault, design_faults
 
 JOB = "descent faults"
 PAUSE_MS = 400
-BADGE = np.array([(0, -8), (8, 6), (-8, 6)])
 BADGE_OFFSET = QPointF(0, -15)
 
 
@@ -135,8 +133,8 @@ class ProblemMarks(Layer):
         painter.setFont(chart_font(0.74, bold=True))
         for fault, plane in reversed(self._placed(canvas.scene)):
             centre = canvas.viewport.to_screen(*plane) + BADGE_OFFSET
-            canvas.symbol(BADGE, centre, 0, pen(ink.plate, 1), ink.danger if fault.blocking else ink.caution)
-            painter.drawText(QRectF(centre.x() - 8, centre.y() - 6, 16, 14), Qt.AlignmentFlag.AlignCenter, "!")
+            canvas.dot(centre, 7, pen(ink.plate, 1), ink.danger if fault.blocking else ink.caution)
+            painter.drawText(QRectF(centre.x() - 8, centre.y() - 8, 16, 16), Qt.AlignmentFlag.AlignCenter, "!")
             canvas.keep_clear(centre, 8)
 
     def tip(self, scene: Scene, east_m: float, north_m: float, reach_m: float) -> str | None:

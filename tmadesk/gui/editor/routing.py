@@ -60,7 +60,8 @@ class RouteTool(DrawingTool):
         return next(starting, ends[0] if ends else None)
 
     def _route(self, places: list[Position], end: Part | None = None) -> Change:
-        airspace, names = self.editor.airspace, []
+        airspace = self.editor.airspace
+        names: list[str] = []
         known = {position(waypoint): waypoint.name for waypoint in airspace.waypoints}
         for place in dict.fromkeys(places):
             if (name := known.get(place)) is None:

@@ -38,8 +38,11 @@ class SelectTool(Tool):
         return [] if part is None else handles_of(self._editor.airspace, part)
 
     def hover(self, pointer: Pointer | None) -> None:
-        self._hovered = pointer and (self._handle_at(pointer) or next(iter(self._parts_at(pointer)), None))
-        grabs = pointer is not None and (isinstance(self._hovered, Handle) or self._draggable_at(pointer) is not None)
+        if pointer is None:
+            self._hovered = None
+            return
+        self._hovered = self._handle_at(pointer) or next(iter(self._parts_at(pointer)), None)
+        grabs = isinstance(self._hovered, Handle) or self._draggable_at(pointer) is not None
         self.cursor = Qt.CursorShape.SizeAllCursor if grabs else Qt.CursorShape.ArrowCursor
 
     def click(self, pointer: Pointer) -> bool:

@@ -136,6 +136,6 @@ def polygon(pixels: Floats) -> QPolygonF:
     result = QPolygonF()
     result.resize(len(pixels))
     if len(pixels):
-        memory = shiboken6.VoidPtr(result.data(), pixels.size * 8, True)  # type: ignore[call-arg]
+        memory = shiboken6.VoidPtr(result.data(), pixels.size * 8, True)  # type: ignore[call-arg, arg-type]
         np.frombuffer(memory, np.float64).reshape(-1, 2)[:] = pixels  # type: ignore[call-overload]
     return result

@@ -80,7 +80,7 @@ class Losses(Layer):
     def flight_at(self, scene: Scene, east_m: float, north_m: float, reach_m: float) -> str | None:
         """One of the pair, and at the next click the other."""
         loss = self._at(scene, east_m, north_m, reach_m)
-        return loss and (loss.second if scene.flight_id == loss.first else loss.first)
+        return None if loss is None else loss.second if scene.flight_id == loss.first else loss.first
 
     def tip(self, scene: Scene, east_m: float, north_m: float, reach_m: float) -> str | None:
         if (loss := self._at(scene, east_m, north_m, reach_m)) is None:

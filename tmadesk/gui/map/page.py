@@ -4,7 +4,7 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QRectF, Qt
-from PySide6.QtGui import QAction, QPainter, QPaintEvent
+from PySide6.QtGui import QAction, QKeySequence, QPainter, QPaintEvent
 from PySide6.QtWidgets import QMenu, QToolButton, QWidget
 
 from tmadesk.gui import theme
@@ -56,7 +56,7 @@ class MapPage(QWidget):
             ("Zoom out", "minus", ("-",), partial(view.zoom, 1 / ZOOM_BUTTON_STEP)),
             ("Show the whole design", "fit-to-screen-outline", ("F",), view.fit),
         ):
-            self._window.add_action("View", text, slot, icon=icon).setShortcuts(keys)
+            self._window.add_action("View", text, slot, icon=icon).setShortcuts([*map(QKeySequence, keys)])
             buttons.append(tool_button(icon, f"{text} ({keys[0]})", slot))
         plate = _Plate(view)
         plate.setLayout(column(*buttons, margin=3, spacing=1))

@@ -74,7 +74,7 @@ class Sketch:
 
     @cached_property
     def layout(self) -> GridLayout | None:
-        return self.airspace.grid and GridLayout(self.airspace, self.airspace.grid)
+        return GridLayout(self.airspace, self.airspace.grid) if self.airspace.grid else None
 
     @cached_property
     def closed_edges(self) -> list[Floats]:

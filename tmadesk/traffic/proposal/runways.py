@@ -58,7 +58,7 @@ def in_use(airport: Airspace, traffic: Traffic, wanted: str | None = None) -> Ru
     return RunwayUse(landing, runways, replace(traffic, flights=flights), tuple(notes))
 
 
-def _landing_runway(airport: Airspace, traffic: Traffic, landings: Counter[str | None], wanted: str | None) -> Runway:
+def _landing_runway(airport: Airspace, traffic: Traffic, landings: Counter[str], wanted: str | None) -> Runway:
     name = airport.icao or airport.name
     if not airport.runways:
         raise InputError(f"No runway of {name} is on record, and none shows in the tracks.")
@@ -67,7 +67,7 @@ def _landing_runway(airport: Airspace, traffic: Traffic, landings: Counter[str |
             raise InputError(f"{name} has no runway {wanted}; it has {', '.join(airport.runway)}.")
         return runway
     if landings:
-        return airport.runway[landings.most_common(1)[0][0] or ""]
+        return airport.runway[landings.most_common(1)[0][0]]
     # Tracks that stop short mostly do so on the side of the final approach.
     tracks = [traffic.tracks[f.id] for f in traffic.flights if f.is_arrival and f.id in traffic.tracks]
     inbound = [bearing_deg(Position(float(track.lat[-1]), float(track.lon[-1])), airport) for track in tracks]
