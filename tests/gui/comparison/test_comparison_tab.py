@@ -6,6 +6,9 @@ from PySide6.QtCore import QPointF, Qt
 from tests.analysis.tracks import as_recorded
 from tests.builders import arrival, departure, small_project
 from tmadesk.files.problem import load_problem
+from tmadesk.model.project import Settings
+from tmadesk.model.rules import Rules
+from tmadesk.model.units import FT, NM
 from tmadesk.planning.solve import solve as solve_now
 
 LEFT = Qt.MouseButton.LeftButton
@@ -98,6 +101,20 @@ def test_noise_and_time_to_final_take_turns_on_the_map(opened, qtbot):
     assert not view.is_on(noise)
     assert "min to final" in str([heat.tip(view.scene, east_m, -10_000, 0) for east_m in (-1, 1)])
     assert view.grab().toImage() != with_noise
+
+
+def test_the_losses_of_first_come_first_served_are_on_the_map(make_window, solve, qtbot):
+    wide = Rules(audit_distance_m=12 * NM, audit_height_m=9000 * FT)
+    flights = [arrival("ONE", "WEST"), arrival("TWO", "WEST", 120)]
+    window = make_window(small_project(flights, settings=Settings(remove_losses=False), rules=wide))
+    solve(window)
+    window.show_panel("Comparison")
+    layer = next(layer for layer in window.map.layers if layer.title == "Losses, first come")
+    qtbot.waitUntil(lambda: layer in window.map.shown_layers(), timeout=PATIENCE_MS)
+    window.show_panel("Map")
+    with_losses = window.map.grab().toImage()
+    window.map.switch(layer, False)
+    assert window.map.grab().toImage() != with_losses
 
 
 def test_a_failure_is_shown_and_not_tried_again_unasked(make_window, solve, qtbot):

@@ -1,4 +1,4 @@
-"""Minimum time to final and noise on the map. They would hide each other, so one is on at a time."""
+"""The comparison on the map. Time to final and noise would hide each other, so one is on at a time."""
 
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
@@ -9,12 +9,14 @@ from PySide6.QtCore import QObject
 from PySide6.QtGui import QColor
 
 from tmadesk.files.report.chart import HEAT_COLOURS, Area, Heat
+from tmadesk.gui import theme
 from tmadesk.gui.comparison.results import Results
 from tmadesk.gui.map.canvas import Canvas
 from tmadesk.gui.map.ink import faded, pen
 from tmadesk.gui.map.layer import Depth, Layer
 from tmadesk.gui.map.scene import Scene
 from tmadesk.gui.map.view import MapView
+from tmadesk.planning.audit import Loss
 
 if TYPE_CHECKING:
     from tmadesk.analysis.noise.exposure import Metric
@@ -121,6 +123,31 @@ class NoiseLayer(Overlay):
         return [(QColor(area.colour), area.label) for area in self.areas]
 
 
+class FirstComeLosses(Layer):
+    """The map audits the flown and planned tracks itself. This baseline exists only once it has been compared."""
+
+    title = "Losses, first come"
+    depth = Depth.MARKS
+
+    def __init__(self, results: Results) -> None:
+        self._results = results
+
+    @property
+    def _losses(self) -> Sequence[Loss]:
+        comparison = self._results.comparison
+        return comparison.before.losses if comparison and not comparison.before.is_recorded else ()
+
+    def applies(self, scene: Scene) -> bool:
+        return bool(self._losses)
+
+    def paint(self, canvas: Canvas) -> None:
+        for loss in self._losses:
+            canvas.dot(canvas.pixel(loss), 6, pen(theme.current().warning, 1.5))
+
+    def legend(self, scene: Scene) -> Legend:
+        return [(theme.current().warning, f"{self.title}: {len(self._losses)}")]
+
+
 class Overlays(QObject):
     """Has the results computed while one of the layers is on."""
 
@@ -133,6 +160,8 @@ class Overlays(QObject):
         self._layers: list[Overlay] = [*self.heat, *self.noise]
         for layer in self._layers:
             view.add_layer(layer)
+        view.add_layer(FirstComeLosses(results))
+        results.changed.connect(view.update)
         view.layer_switched.connect(self._switched)
         results.changed.connect(self._load)
 
