@@ -21,6 +21,7 @@ from tmadesk.gui.map.scene import Scene
 from tmadesk.gui.map.tracks import flown
 from tmadesk.gui.map.view import MapView
 from tmadesk.model.geo import Position, travel
+from tmadesk.model.schedule import Assignment, Schedule
 from tmadesk.model.units import NM
 from tmadesk.planning.audit import losses
 
@@ -98,6 +99,18 @@ def test_slow_layers_are_painted_once_for_a_pan_a_replay_and_a_selection(view):
         view.move_to(view.viewport.panned(QPointF(-30, 0)))
     assert colour_at(view, travel(scene.airspace, 94, 65 * NM)) == QColor("red")
     assert field.painted == 1
+
+
+def test_a_kept_picture_is_the_same_as_a_fresh_one(view, qtbot):
+    project = recorded()
+    flight = project.traffic.flights[0]
+    schedule = Schedule("feasible", (Assignment(flight, "36", NOON, trajectory=project.traffic.tracks["TST1"]),))
+    for scene in (Scene(project, schedule), Scene(project), Scene(recorded(2), schedule), Scene(project, clock=NOON)):
+        qtbot.addWidget(fresh := MapView())
+        fresh.resize(view.size())
+        for each in (view, fresh):
+            each.show_scene(scene)
+        assert view.grab().toImage() == fresh.grab().toImage()
 
 
 def test_aircraft_move_with_the_clock_across_the_date_line(view, qtbot):

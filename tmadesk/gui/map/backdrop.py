@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from itertools import takewhile
 
 from PySide6.QtCore import QRectF
 from PySide6.QtGui import QImage, QPainter
@@ -19,20 +20,34 @@ MARGIN_PX = 256
 @dataclass(frozen=True, eq=False)
 class Backdrop:
     layers: tuple[Layer, ...]
+    scene: Scene
     picture: QImage
     viewport: Viewport
-    labels: tuple[Label, ...]
+    labels: tuple[Label, ...] = ()
+    base: "Backdrop | None" = None  # the lowest layers alone, as far as they are still
 
     @classmethod
-    def painted(cls, layers: tuple[Layer, ...], scene: Scene, view: Viewport, pixel_ratio: float) -> "Backdrop":
+    def painted(
+        cls, layers: tuple[Layer, ...], scene: Scene, view: Viewport, ratio: float, earlier: "Backdrop | None"
+    ) -> "Backdrop":
+        """A new schedule leaves the base of the earlier picture as good as it was."""
         wide = replace(view, width=view.width + 2 * MARGIN_PX, height=view.height + 2 * MARGIN_PX)
-        picture = QImage(round(wide.width * pixel_ratio), round(wide.height * pixel_ratio), QImage.Format.Format_RGB32)
-        picture.setDevicePixelRatio(pixel_ratio)
-        picture.fill(scene.ink.water)
+        still, scene = tuple(takewhile(lambda layer: layer.is_still, layers)), replace(scene, draft=None)
+        base = earlier.base if earlier else None
+        is_same = base is not None and base.viewport == wide and scene.has_chart_of(base.scene)
+        if base is None or not (is_same and base.serves(still, view, ratio)):
+            picture = QImage(round(wide.width * ratio), round(wide.height * ratio), QImage.Format.Format_RGB32)
+            picture.setDevicePixelRatio(ratio)
+            picture.fill(scene.ink.water)
+            base = cls((), scene, picture, wide)._under(still, scene)
+        return replace(base._under(layers[len(still) :], scene), base=base)
+
+    def _under(self, layers: tuple[Layer, ...], scene: Scene) -> "Backdrop":
+        picture = QImage(self.picture)
         with QPainter(picture) as painter:
-            canvas = Canvas(painter, wide, replace(scene, draft=None), Space(1, 1))
+            canvas = Canvas(painter, self.viewport, scene, Space(1, 1), list(self.labels))
             paint_layers(layers, canvas)
-        return cls(layers, picture, wide, tuple(canvas.labels))
+        return Backdrop((*self.layers, *layers), scene, picture, self.viewport, tuple(canvas.labels))
 
     def place_in(self, view: Viewport) -> QRectF:
         west, south, east, north = self.viewport.bounds

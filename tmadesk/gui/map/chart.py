@@ -57,6 +57,7 @@ def circle(radius_m: float) -> Floats:
 class Land(Layer):
     title = "Coastline"
     depth = Depth.LAND
+    is_still = True
 
     def paint(self, canvas: Canvas) -> None:
         near_m, far_m = LAND_REACHES_M
@@ -70,6 +71,7 @@ class Land(Layer):
 class Rings(Layer):
     title = "Range rings"
     depth = Depth.RINGS
+    is_still = True
 
     def paint(self, canvas: Canvas) -> None:
         step_nm = round_number(min(RING_SPACING_PX * canvas.viewport.m_per_px, canvas.airspace.radius_m / 3) / NM)
@@ -205,8 +207,8 @@ class Runways(Layer):
             strip.setCapStyle(Qt.PenCapStyle.FlatCap)
             canvas.line([threshold, threshold + ahead * max(runway.length_m, 8 * canvas.viewport.m_per_px)], strip)
             canvas.keep_clear(canvas.pixel(runway), 4)
-            east, north = threshold
-            canvas.label(Label(east, north, runway.name, ink.text, 9, runway.heading_deg + 135, bold=True))
+            (east, north), side = threshold, -120 if runway.name.endswith("L") else 120
+            canvas.label(Label(east, north, runway.name, ink.text, 9, runway.heading_deg + side, bold=True))
         if not airspace.runways:
             canvas.dot(canvas.pixel(airspace), 5, pen(ink.text, 1.5))
 

@@ -1,11 +1,9 @@
 """The interface between the map and whatever is drawn on it."""
 
-from collections.abc import Sequence
 from enum import IntEnum
 
-from PySide6.QtGui import QColor
-
 from tmadesk.gui.map.canvas import Canvas
+from tmadesk.gui.map.margins import Key
 from tmadesk.gui.map.scene import Scene
 from tmadesk.model.parts import Kind
 
@@ -39,7 +37,7 @@ class Layer:
     title = ""  # of its switch; a layer with no title is always on
     depth = Depth.FIELD
     on_at_first = True
-    is_still = False  # it depends on neither the clock nor the selection, so it joins the backdrop during a replay
+    is_still = False  # it shows the project alone, so its picture outlasts schedules and the ticks of a replay
     kinds: tuple[Kind, ...] = ()  # of the parts that it draws, which cannot be picked while it is off
 
     def paint(self, canvas: Canvas) -> None:
@@ -49,8 +47,8 @@ class Layer:
         """A layer that has nothing to show is not painted, and has no switch."""
         return True
 
-    def legend(self, scene: Scene) -> Sequence[tuple[QColor | None, str]]:
-        """Rows for the key in the map's corner. A row with no colour is a heading."""
+    def legend(self, scene: Scene) -> Key:
+        """Rows for the map's key. A row with no colour is a heading, and several are stripes."""
         return ()
 
     def tip(self, scene: Scene, east_m: float, north_m: float, reach_m: float) -> str | None:

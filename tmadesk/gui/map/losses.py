@@ -12,6 +12,7 @@ from tmadesk.gui.map.canvas import Canvas
 from tmadesk.gui.map.ink import faded, pen
 from tmadesk.gui.map.labels import Label
 from tmadesk.gui.map.layer import Depth, Layer
+from tmadesk.gui.map.margins import Key
 from tmadesk.gui.map.scene import Scene
 from tmadesk.gui.map.tracks import TrackSet, flown, planned
 from tmadesk.model.units import FT, NM, Floats, clock
@@ -68,7 +69,7 @@ class Losses(Layer):
         east, north, _ = (first + second) / 2
         canvas.label(Label(east, north, text, colour, 30, 135, radius_px + 6, bold=True))
 
-    def legend(self, scene: Scene) -> Sequence[tuple[QColor | None, str]]:
+    def legend(self, scene: Scene) -> Key:
         return [(self._colour(scene), f"Losses, {self._traffic}: {len(self._losses(scene))}")]
 
     def _at(self, scene: Scene, east_m: float, north_m: float, reach_m: float) -> Loss | None:

@@ -20,7 +20,7 @@ SWATCH_PX = 22
 SCALE_BAR_PX = 130
 POSITION_PX = 240
 
-Key = Sequence[tuple[QColor | None, str]]
+Key = Sequence[tuple[QColor | tuple[QColor, ...] | None, str]]
 
 
 def round_number(at_most: float) -> float:
@@ -112,9 +112,10 @@ def _key(canvas: Canvas, box: QRect, key: Key) -> None:
         row = QRectF(box.left() + PADDING_PX, box.top() + PADDING_PX / 2 + index * row_px, 0, row_px)
         row.setRight(box.right() - 2)
         if colour is not None:
-            painter.setPen(Qt.PenStyle.NoPen)
-            painter.setBrush(colour)
-            painter.drawRoundedRect(QRectF(row.left(), row.center().y() - 3.5, SWATCH_PX - 7, 7), 2, 2)
+            stripes = colour if isinstance(colour, tuple) else (colour,)
+            width = (SWATCH_PX - 7) / len(stripes)
+            for count, stripe in enumerate(stripes):
+                painter.fillRect(QRectF(row.left() + count * width, round(row.center().y()) - 4, width, 8), stripe)
             row.setLeft(row.left() + SWATCH_PX)
         painter.setPen(canvas.ink.faint_text if colour is None else canvas.ink.text)
         painter.drawText(row, Qt.AlignmentFlag.AlignVCenter, text)

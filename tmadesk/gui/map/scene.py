@@ -31,7 +31,10 @@ class Scene:
     def colour(self, entry: str | None) -> QColor:
         return entry_colour(self.airspace, entry)
 
+    def has_chart_of(self, other: "Scene") -> bool:
+        """Whether still layers look the same in both."""
+        return self.project is other.project and self.ink is other.ink and (self.clock is None) == (other.clock is None)
+
     def has_backdrop_of(self, other: "Scene") -> bool:
         """Whether the two differ only in what is painted for every frame."""
-        same_data = self.project is other.project and self.schedule is other.schedule and self.ink is other.ink
-        return same_data and (self.outdated, self.clock is None) == (other.outdated, other.clock is None)
+        return self.has_chart_of(other) and self.schedule is other.schedule and self.outdated == other.outdated

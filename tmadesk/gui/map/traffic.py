@@ -1,7 +1,5 @@
 """The layers of the traffic: flown and planned tracks, and the selected flight."""
 
-from collections.abc import Sequence
-
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor
 
@@ -12,6 +10,7 @@ from tmadesk.gui.map.ink import faded, pen
 from tmadesk.gui.map.labels import Label
 from tmadesk.gui.map.layer import Depth, Layer
 from tmadesk.gui.map.losses import Losses
+from tmadesk.gui.map.margins import Key
 from tmadesk.gui.map.scene import Scene
 from tmadesk.gui.map.tracks import TrackSet, flown, planned
 from tmadesk.model.units import FT, KT, clock
@@ -64,6 +63,7 @@ class _Tracks(Layer):
 class FlownTracks(_Tracks):
     title = "Flown tracks"
     word = "flown"
+    is_still = True
 
     def tracks(self, scene: Scene) -> TrackSet:
         return flown(scene)
@@ -73,7 +73,7 @@ class FlownTracks(_Tracks):
         for track in flown(canvas.scene).tracks:
             canvas.line(track.line, pen(faded(canvas.ink.flown, opacity * (1 if track.flight.is_arrival else 0.45)), 0))
 
-    def legend(self, scene: Scene) -> Sequence[tuple[QColor | None, str]]:
+    def legend(self, scene: Scene) -> Key:
         return [(faded(scene.ink.flown, 0.7), "Flown")]
 
 
@@ -93,10 +93,10 @@ class PlannedTracks(_Tracks):
                 track.line, pen(faded(colour, 0.25), 0) if scene.outdated else pen(faded(colour, opacity), width)
             )
 
-    def legend(self, scene: Scene) -> Sequence[tuple[QColor | None, str]]:
+    def legend(self, scene: Scene) -> Key:
         if scene.outdated:
             return [(faded(scene.ink.route, 0.3), "Planned, outdated")]
-        return [(scene.colour(planned(scene).tracks[0].flight.entry), "Planned, by entry")]
+        return [(tuple(map(scene.colour, scene.airspace.entries[:3])) or scene.ink.route, "Planned, by entry")]
 
 
 class SelectedFlight(Layer):

@@ -66,6 +66,7 @@ class MapView(QWidget):
         self.block_boxes: list[QRect] = []
         self._off: set[Layer] = set()
         self._backdrop: Backdrop | None = None
+        self._is_stale = True
         self._is_fitted = True  # until the user pans or zooms, the view follows the window's size
         self._pressed: Pointer | None = None
         self._gesture: Literal["pan", "drag"] | None = None
@@ -87,7 +88,7 @@ class MapView(QWidget):
     def show_scene(self, scene: Scene) -> None:
         before, self.scene = self.scene, scene
         if before is None or not scene.has_backdrop_of(before):
-            self._backdrop = None
+            self._is_stale = True
         if before is None or _is_elsewhere(before.project.airspace, scene.project.airspace):
             self.fit()
         self.update()
@@ -117,7 +118,7 @@ class MapView(QWidget):
         return [layer for layer in self.layers if self.scene and self.is_on(layer) and layer.applies(self.scene)]
 
     def redraw(self) -> None:
-        self._backdrop = None
+        self._is_stale = True
         self.update()
 
     def set_tool(self, tool: Tool) -> None:
@@ -178,8 +179,9 @@ class MapView(QWidget):
         is_replay = scene.clock is not None and scene.draft is None
         kept = tuple(layer for layer in layers if layer.depth <= Depth.TRACKS or (is_replay and layer.is_still))
         live = [layer for layer in layers if layer not in kept]
-        if self._backdrop is None or not self._backdrop.serves(kept, self.viewport, ratio):
-            self._backdrop = Backdrop.painted(kept, scene, self.viewport, ratio)
+        if self._backdrop is None or self._is_stale or not self._backdrop.serves(kept, self.viewport, ratio):
+            self._backdrop = Backdrop.painted(kept, scene, self.viewport, ratio, self._backdrop)
+            self._is_stale = False
         self._backdrop.draw(canvas)
 
         key = [row for layer in layers for row in layer.legend(scene)] if self.shows_key else []
