@@ -132,8 +132,8 @@ def _numbers(name: str, variable: Any) -> Floats:
 def _seconds(name: str, variable: Any) -> Floats:
     import netCDF4
 
-    moments = netCDF4.num2date(_numbers(name, variable), variable.units, only_use_cftime_datetimes=False)
-    return np.array([moment.replace(tzinfo=UTC).timestamp() for moment in np.ravel(moments)])
+    moments: Any = netCDF4.num2date(_numbers(name, variable), variable.units, only_use_cftime_datetimes=False)
+    return np.array([moment.replace(tzinfo=UTC).timestamp() for moment in moments])
 
 
 def _continuous(lon: Floats, centre: tuple[int, int] | None) -> Floats:
