@@ -231,7 +231,7 @@ def _recording_notes(problem: Problem, flown: Side, planned: Side) -> Iterator[s
         more_kg = sum(m.fuel_kg - planned.flights[m.flight.id].fuel_kg for m in again)
         yield (
             f"{len(again)} of the recorded flights climbed again, as in a go-around, which no plan has. "
-            f"That accounts for {abs(more_kg):,.0f} kg of the difference in fuel."
+            f"That counts {abs(more_kg):,.0f} kg of fuel {'for' if more_kg >= 0 else 'against'} the plan."
         )
     if (slower_kt := (_entry_cas_mps(flown) - _entry_cas_mps(planned)) / KT) > SLOWER_KT:
         yield f"The plan crosses the boundary {slower_kt:.0f} kt slower. Time lost before the boundary is not counted."

@@ -54,7 +54,8 @@ def _efficiency(comparison: Comparison) -> Iterator[Block]:
         "level under 300 ft/min; the first 30 s of each spell and the cruise do not count. A planned flight "
         "holds the altitude at which it entered until its idle descent begins."
     )
-    yield Figures([*charts.box_plots(comparison), *charts.profiles(comparison)])
+    yield Figures(charts.box_plots(comparison))
+    yield Figures(charts.profiles(comparison))
 
 
 def _sequencing(comparison: Comparison, under: Backdrop) -> Iterator[Block]:
