@@ -9,6 +9,7 @@ from tmadesk.files.airland import read_airland
 from tmadesk.planning.landing.formulation import group_mip, solve_group
 from tmadesk.planning.landing.group import Group
 from tmadesk.planning.landing.instance import Instance, Movement, Score, Slot, Window
+from tmadesk.planning.landing.relaxed import Relaxed
 from tmadesk.planning.landing.scheduler import schedule_landings
 from tmadesk.planning.landing.search import retimed, search
 
@@ -157,3 +158,19 @@ def test_the_published_optima_are_proved(shared):
         landings = schedule_landings(instance, 120)
         assert_valid(instance, landings.slots)
         assert landings.is_optimal and landings.score == pytest.approx((0, 0, float(row["objective"]))), row
+
+
+def test_the_bound_and_the_splitting_lose_no_optimum(monkeypatch):
+    rng, instances = random.Random(7), []
+    for _ in range(25):
+        gaps = [[rng.uniform(60, 110) for _ in range(3)] for _ in range(3)]
+        targets = [rng.uniform(0, 1100) for _ in range(12)]
+        windows = [Window(t - rng.uniform(0, 150), t + rng.uniform(0, 250), rng.randrange(3)) for t in targets]
+        costs = [(rng.uniform(1, 1.5), rng.uniform(1, 1.5)) for _ in targets]
+        movements = [Movement(t, (w,), *c) for t, w, c in zip(targets, windows, costs, strict=True)]
+        instances.append(instance_of(movements, gaps))
+    scores = [schedule_landings(instance, 60).score for instance in instances]
+    monkeypatch.setattr(Relaxed, "least_cost", lambda *_: 0.0)
+    for instance, score in zip(instances, scores, strict=True):
+        found, exact = search(Group(instance, range(12), instance.score(range(12), {})), 10_000)
+        assert exact and instance.score(range(12), found) == pytest.approx(score, abs=1e-4)
