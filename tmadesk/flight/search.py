@@ -14,6 +14,7 @@ FITS_M = 3.0  # of energy height
 STRAY_BRAKES_M = 15.0  # what the steps' length alone can cause
 TOO_LOW_M = 100.0  # a flight with so much to make up at best glide must level off, whatever its speed
 TILTS = (-0.1, 0.0, 0.08, 0.16, 0.3, 0.6)  # of the lines that are followed: the final CAS above the first
+DASH_LINE = ((1.0, 0.0, 0.0, 0.0), (1.0, 0.0, 0.0, 1.0))
 CRUISE_PLANS = ((0.5, 0.1, 0.2, 0.0), (0.7, 0.35, 0.4, 0.0), (0.85, 0.65, 0.7, 0.0))
 PATTERN_STEPS = (0.2, 0.1, 0.05)
 MOVES = np.concatenate([np.eye(4)[:3], -np.eye(4)[:3]])
@@ -38,12 +39,7 @@ class Search:
         """Try what all aims need."""
         self._try_each(self.flights[self._free], np.array([CRUISE_PLANS]))
         tight = self.flights[~self._free | (self._ends[:, 1] < 0)]
-        tilts = np.array(TILTS)[:, None] * [0, -1, 0, 0]
-        starts = np.array([(1.0, 0, 0, 0), *((1.0, 0, 0, 0) + tilts)])
-        ends = np.array([(1.0, 0, 0, 1), *(FASTEST + tilts)])
-        # A tilted line begins below the slowest speed or ends above the fastest, and is cut off there.
-        starts[1:, 1:3] -= starts[1:, 1:3].max(axis=1, keepdims=True)
-        ends[1:, 1:3] += 1 - ends[1:, 1:3].min(axis=1, keepdims=True)
+        starts, ends = np.array([DASH_LINE, *map(_tilted_line, TILTS)]).transpose(1, 0, 2)
         at_start = np.repeat(self.surplus_m(tight, np.tile(starts[0], (len(tight), 1))), len(starts))
         at_end = np.repeat(self._ends[tight, 0], len(starts))
         lines = np.tile(starts, (len(tight), 1)), np.tile(ends, (len(tight), 1))
@@ -107,6 +103,12 @@ class Search:
             return self.surplus_m(flights[which], between(starts[which], ends[which], place))
 
         return between(starts, ends, roots(surplus, at_start, at_end, FITS_M / 2, TRIES)).clip(0, 1)
+
+
+def _tilted_line(tilt: float) -> tuple[tuple[float, ...], ...]:
+    """From below the slowest speed to above the fastest. Plans are cut off at those, so all lines share their ends."""
+    up, down = max(tilt, 0), max(-tilt, 0)
+    return (1.0, -up, -down, 0.0), (1.0, 1 + down, 1 + up, 0.0)
 
 
 def between(starts: Floats, ends: Floats, place: Floats) -> Floats:
