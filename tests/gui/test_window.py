@@ -51,6 +51,25 @@ def test_a_better_schedule_is_drawn_as_it_comes_and_cancel_keeps_it(window, solv
     )
 
 
+def test_a_design_that_cannot_be_solved_is_explained_without_a_dialog(window, qtbot, dialogs):
+    window.document.change("Trees", settings=replace(window.document.project.settings, method="tree"))
+    qtbot.keyClick(window, Qt.Key.Key_F5)
+    wait_for_work(qtbot, window)
+    banner = panel(window, "Schedule").banner
+    assert "grid" in banner.message.text() and banner.isVisible() and not dialogs.shown
+
+
+def test_a_command_takes_in_what_is_being_typed_and_undo_works_from_a_field(window, qtbot):
+    entry = panel(window, "Settings").forms[0].editors["settings.max_shift_s"]
+    entry.setFocus()
+    entry.selectAll()
+    qtbot.keyClicks(entry, "45")
+    qtbot.keyClick(entry, Qt.Key.Key_F5)
+    assert window.document.project.settings.max_shift_s == 45
+    qtbot.keyClick(entry, Qt.Key.Key_Z, CTRL)
+    assert not window.document.modified
+
+
 def test_a_dead_worker_gives_a_message_and_loses_nothing(window, qtbot, dialogs):
     allow_shift(window, 60)
     window.pool.submit("os:_exit", 1, title="Dying")
@@ -112,7 +131,7 @@ def test_the_start_page_opens_examples_and_dropped_projects_become_recent(window
 
     qtbot.keyClick(window, Qt.Key.Key_Home, CTRL)
     page = window.findChild(StartPage)
-    assert list(page.cards) == list(example_files())
+    assert set(page.cards) == set(example_files())
     page.grab()
     qtbot.mouseClick(page.cards["oslo"], LEFT)
     assert window.document.project.airspace.icao == "ENGM" and window.document.path is None and not page.isVisible()

@@ -8,23 +8,25 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from types import TracebackType
+from typing import get_args
 
 from PySide6.QtCore import QBuffer, QEventLoop, QSize, QStandardPaths, QTimer
 from PySide6.QtWidgets import QApplication, QMessageBox, QWidget
 
 from tmadesk.files.atomic import write_atomically
 from tmadesk.files.project import open_project
-from tmadesk.gui import messages, theme
+from tmadesk.gui import messages, solving, theme
 from tmadesk.gui.filing import own_path
 from tmadesk.gui.window import MainWindow, open_preferences
 from tmadesk.gui.worker_process import program_fault
 from tmadesk.gui.workers import Pool
 from tmadesk.model.errors import InputError
-from tmadesk.model.project import Project
+from tmadesk.model.project import Method, Project
 
 FIRST_EXAMPLE = "dublin"
 SCREENSHOT_SIZE = QSize(1600, 960)
 QUIET_BEATS = 10
+WARM_MODULES = ("tmadesk.gui.tasks", *(f"tmadesk.planning.{method}.planner" for method in get_args(Method)))
 
 
 def run(source: str | None) -> int:
@@ -53,11 +55,9 @@ def screenshot(source: str, picture: Path) -> Project:
     """Solve, and save a picture of the window. The user's preferences are neither read nor changed."""
     project = open_project(source)
     with scratch_window(project) as window:
-        failures: list[str] = []
-        window.pool.failed.connect(failures.append)
         settle(window)
-        if failures:
-            raise InputError(failures[0])
+        if window.solver.error:
+            raise InputError(f"{source}: {window.solver.error}")
         save_picture(window, picture)
         return window.document.to_save
 
@@ -111,8 +111,8 @@ def start_application() -> QApplication:
 
 @contextmanager
 def running_pool() -> Iterator[Pool]:
-    pool = Pool()
-    pool.warm(1)  # it imports the planners while the window is being built
+    pool = Pool(WARM_MODULES)
+    pool.warm(1, solving.KEY)  # it imports the planners while the window is being built
     try:
         yield pool
     finally:

@@ -5,9 +5,10 @@ from dataclasses import dataclass, replace
 from functools import reduce
 from typing import Any, Literal, TypeVar, get_type_hints
 
-from PySide6.QtCore import Qt, Signal
-from PySide6.QtGui import QKeyEvent, QPainter, QPaintEvent, QWheelEvent
+from PySide6.QtCore import QEvent, Qt, Signal
+from PySide6.QtGui import QKeyEvent, QKeySequence, QPainter, QPaintEvent, QWheelEvent
 from PySide6.QtWidgets import (
+    QApplication,
     QCheckBox,
     QComboBox,
     QDialogButtonBox,
@@ -87,6 +88,13 @@ class Entry(QLineEdit):
             restyle(self, "invalid", False)
             self.refused.emit("")
 
+    def event(self, event: QEvent) -> bool:
+        """With nothing typed, undo and redo are the project's."""
+        claims_key = event.type() == QEvent.Type.ShortcutOverride
+        if claims_key and not self.isModified() and _is_undo_or_redo(event):
+            return False
+        return super().event(event)
+
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() == Qt.Key.Key_Escape and self.isModified():
             self._reset()
@@ -99,6 +107,17 @@ class Entry(QLineEdit):
             painter.setPen(theme.current().muted)
             flags = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
             painter.drawText(self.rect().adjusted(0, 0, -7, 0), flags, self._unit)
+
+
+def _is_undo_or_redo(event: QEvent) -> bool:
+    keys = QKeySequence.StandardKey
+    return isinstance(event, QKeyEvent) and (event.matches(keys.Undo) or event.matches(keys.Redo))
+
+
+def commit_typing() -> None:
+    """A key or a toolbar button leaves the focus in its field, so the typing there has not been taken yet."""
+    if isinstance(entry := QApplication.focusWidget(), Entry):
+        entry.commit()
 
 
 class Choice(QComboBox):

@@ -1,15 +1,17 @@
 """The manual, read offline from the Markdown pages that come with the program."""
 
+import re
 from pathlib import Path
 
 from PySide6.QtCore import Qt, QUrl
-from PySide6.QtGui import QDesktopServices, QTextCursor, QTextDocument, QTextFrame, QTextLength, QTextTable
+from PySide6.QtGui import QDesktopServices, QImage, QTextCursor, QTextDocument, QTextFrame, QTextTable
 from PySide6.QtWidgets import QDialog, QLineEdit, QListWidget, QTextBrowser, QWidget
 
 from tmadesk.gui import theme
 from tmadesk.gui.widgets import boxed, column, row
 
 FIRST_PAGES = ("tutorial.md", "window.md", "map.md", "importing.md")
+PICTURE_PX = 720
 
 
 def manual_folder() -> Path:
@@ -53,10 +55,11 @@ class Manual(QDialog):
     def _render(self) -> None:
         document = self.page.document()
         document.setDefaultFont(theme.font(14))
-        document.setMarkdown(list(self._texts.values())[self.contents.currentRow()])
+        document.setMarkdown(text := list(self._texts.values())[self.contents.currentRow()])
         document.setDocumentMargin(18)
         _style_tables(document.rootFrame())
         _style_blocks(document)
+        _shrink_pictures(document, text, self.devicePixelRatioF())
         self.page.moveCursor(QTextCursor.MoveOperation.Start)
         self._find_next()
 
@@ -104,7 +107,7 @@ def _style_tables(frame: QTextFrame) -> None:
 
 
 def _style_blocks(document: QTextDocument) -> None:
-    """Qt's Markdown comes with cramped headings, and pictures at full size."""
+    """Qt's Markdown comes with cramped headings."""
     block = document.begin()
     while block.isValid():
         cursor, style = QTextCursor(block), block.blockFormat()
@@ -114,11 +117,14 @@ def _style_blocks(document: QTextDocument) -> None:
         elif style.nonBreakableLines():
             style.setBackground(theme.current().raised)
         cursor.setBlockFormat(style)
-        for piece in block.textFormats():
-            if piece.format.isImageFormat():
-                picture = piece.format.toImageFormat()
-                picture.setMaximumWidth(QTextLength(QTextLength.Type.PercentageLength, 100))
-                cursor.setPosition(block.position() + piece.start)
-                cursor.setPosition(cursor.position() + piece.length, QTextCursor.MoveMode.KeepAnchor)
-                cursor.setCharFormat(picture)
         block = block.next()
+
+
+def _shrink_pictures(document: QTextDocument, markdown: str, pixel_ratio: float) -> None:
+    for name in re.findall(r"!\[.*?\]\((.+?)\)", markdown):
+        picture = QImage(str(manual_folder() / name))
+        if picture.width() > PICTURE_PX:
+            picture = picture.scaledToWidth(round(PICTURE_PX * pixel_ratio), Qt.TransformationMode.SmoothTransformation)
+            picture.setDevicePixelRatio(pixel_ratio)
+            document.addResource(QTextDocument.ResourceType.ImageResource, QUrl(name), picture)
+    document.markContentsDirty(0, document.characterCount())

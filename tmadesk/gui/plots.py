@@ -92,6 +92,7 @@ class Plot(pg.PlotWidget):
         for side, text in self._labels.items():
             axis = self.plotItem.getAxis(side)
             axis.enableAutoSIPrefix(False)
+            axis.setTickDensity(0.75)
             axis.setPen(colours.border)
             axis.setTickPen(colours.muted)
             axis.setTextPen(colours.muted)

@@ -5,7 +5,8 @@ from dataclasses import replace
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from tmadesk.gui.document import Document, same_inputs
-from tmadesk.gui.workers import Job, Pool
+from tmadesk.gui.messages import TRACEBACK
+from tmadesk.gui.workers import DIED, Job, Pool
 from tmadesk.model.progress import Progress
 from tmadesk.model.schedule import Schedule
 
@@ -104,8 +105,10 @@ class Solver(QObject):
         self._document.show_schedule(schedule, final=True)
 
     def _fail(self, text: str) -> None:
+        """A design that is half drawn often cannot be solved, and that must not interrupt the drawing."""
         self.error = text.partition("\n")[0]
-        self._pool.failed.emit(text)
+        if text == DIED or TRACEBACK in text:
+            self._pool.failed.emit(text)
 
     def _end(self) -> None:
         if self._job not in self._pool.jobs:

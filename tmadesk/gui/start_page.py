@@ -1,16 +1,16 @@
 """The start page: examples, ways to begin, and recent files."""
 
-from collections.abc import Sequence
 from functools import lru_cache, partial
+from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QPointF, QRectF, QSettings, QSize, Qt
-from PySide6.QtGui import QAction, QIcon, QImage, QPainter, QPainterPath, QPaintEvent, QShowEvent
+from PySide6.QtCore import QPointF, QRectF, QSize, Qt
+from PySide6.QtGui import QIcon, QImage, QPainter, QPainterPath, QPaintEvent, QShowEvent
 from PySide6.QtWidgets import QGridLayout, QLabel, QPushButton, QWidget
 
 from tmadesk.files.examples import example_files
 from tmadesk.files.project import open_project
 from tmadesk.gui import theme
-from tmadesk.gui.filing import Filing, recent_files
+from tmadesk.gui.filing import recent_files
 from tmadesk.gui.map import chart
 from tmadesk.gui.map.backdrop import paint_layers
 from tmadesk.gui.map.canvas import Canvas
@@ -23,25 +23,35 @@ from tmadesk.gui.wording import METHODS, count
 from tmadesk.model.airspace import Airspace
 from tmadesk.model.project import Project
 
-CARD_WIDTH, CARD_HEIGHT, PICTURE_HEIGHT, INSET = 236, 214, 152, 5
+if TYPE_CHECKING:
+    from tmadesk.gui.window import MainWindow
+
+CARD_WIDTH, CARD_HEIGHT, PICTURE_HEIGHT, INSET = 264, 220, 158, 5
 CARDS_ACROSS = 3
 
 
 class StartPage(QWidget):
-    def __init__(self, filing: Filing, preferences: QSettings, actions: Sequence[QAction]) -> None:
+    def __init__(self, window: "MainWindow") -> None:
         super().__init__()
-        self._filing, self._preferences = filing, preferences
+        self._window = window
         self.cards: dict[str, Card] = {}
         self.recent = column(spacing=0)
         grid = QGridLayout()
         grid.setSpacing(14)
-        for index, (name, path) in enumerate(example_files().items()):
-            card = self.cards[name] = Card(open_project(path))
-            card.clicked.connect(lambda _=False, path=path: filing.open_file(path))
+        files = example_files()
+        examples = {name: open_project(path) for name, path in files.items()}
+        for index, name in enumerate(
+            sorted(files, key=lambda n: (list(METHODS).index(examples[n].settings.method), n))
+        ):
+            card = self.cards[name] = Card(examples[name])
+            card.clicked.connect(lambda _=False, path=files[name]: window.filing.open_file(path))
             grid.addWidget(card, *divmod(index, CARDS_ACROSS))
-        ways = [_link(a.iconText(), a.icon(), a.statusTip(), a.trigger) for a in reversed(actions)]
+        ways = [_link(a.iconText(), a.icon(), a.statusTip(), a.trigger) for a in window.start_actions]
+        self.back = _link("Back to the open project", theme.icon("arrow-left"), "", window.toggle_start_page)
         hint = label("Or drop a project, a recording or a weather file on this window.", "muted")
-        side = boxed(column(label("Begin", "heading"), *ways, hint, label("Recent", "heading"), self.recent, None))
+        side = boxed(
+            column(label("Begin", "heading"), self.back, *ways, hint, label("Recent", "heading"), self.recent, None)
+        )
         side.setFixedWidth(290)
         body = row(side, column(label("Examples", "heading"), grid, None), spacing=40)
         page = boxed(row(None, column(None, _masthead(), body, None, spacing=22), None, margin=16))
@@ -50,9 +60,9 @@ class StartPage(QWidget):
 
     def showEvent(self, event: QShowEvent) -> None:
         clear(self.recent)
-        paths = [path for path in recent_files(self._preferences) if path.is_file()]
+        paths = [path for path in recent_files(self._window.preferences) if path.is_file()]
         for path in paths:
-            opener = partial(self._filing.open_file, path)
+            opener = partial(self._window.filing.open_file, path)
             self.recent.addWidget(_link(path.stem, theme.icon("file-outline"), str(path), opener))
         if not paths:
             self.recent.addWidget(label("Projects that you save or open are listed here.", "muted"))

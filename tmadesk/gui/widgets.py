@@ -133,7 +133,7 @@ class Banner(QFrame):
         self.message = label()
         self.buttons = row()
         layout = row(self.message, self.buttons)
-        layout.setContentsMargins(10, 5, 6, 5)
+        layout.setContentsMargins(10, 3, 4, 3)
         layout.setStretch(0, 1)
         self.setLayout(layout)
         self.hide()

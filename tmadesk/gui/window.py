@@ -16,6 +16,7 @@ from tmadesk.gui.auditing import Auditor
 from tmadesk.gui.desk import Desk, Place
 from tmadesk.gui.document import Document
 from tmadesk.gui.filing import Filing
+from tmadesk.gui.forms import commit_typing
 from tmadesk.gui.panel import Content, Holder
 from tmadesk.gui.recovery import Autosave
 from tmadesk.gui.solving import Solver
@@ -36,6 +37,7 @@ PARTS = (
     "timeline",
     "editor",
     "importing",
+    "trees",
     "rta",
     "comparison",
     "variants",
@@ -82,7 +84,7 @@ class MainWindow(QMainWindow):
         self.menus["Export"] = QMenu("&Export", self)
         self.start_actions: list[QAction] = []
         self._openers: list[Opener] = []
-        self._start_page = Holder(lambda: StartPage(self.filing, self.preferences, self.start_actions))
+        self._start_page = Holder(lambda: StartPage(self))
         self._pages = QStackedWidget()
         self._assemble()
         self._connect()
@@ -103,6 +105,7 @@ class MainWindow(QMainWindow):
         """`slot` takes no argument or, if `checked` is given, the new state. An InputError from it is shown."""
 
         def trigger(state: bool) -> None:
+            commit_typing()
             try:
                 slot(*([] if checked is None else [state]))
             except InputError as error:
@@ -174,6 +177,7 @@ class MainWindow(QMainWindow):
             QTimer.singleShot(0, self, lambda: self.open_paths(paths))  # a dialog must not hold up the drag's source
 
     def closeEvent(self, event: QCloseEvent) -> None:
+        commit_typing()
         if not self.filing.may_leave():
             event.ignore()
             return

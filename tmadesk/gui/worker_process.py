@@ -7,6 +7,7 @@ import pickle
 import signal
 import threading
 import traceback
+from collections.abc import Sequence
 from contextlib import suppress
 from importlib import import_module
 from typing import Any
@@ -17,18 +18,17 @@ from tmadesk.model.errors import InputError
 from tmadesk.model.progress import Progress
 
 CANCEL = b"cancel"
-WARM_MODULES = ("tmadesk.gui.tasks",)
 
 
 class Cancelled(BaseException):
     """Raised from a task's listener. No `except Exception` on the way up can swallow it."""
 
 
-def serve(connection: Any) -> None:
+def serve(connection: Any, warm_modules: Sequence[str]) -> None:
     """Answer each (task, args, kwargs) with any number of ("progress", p), and one "done", "error" or "cancelled"."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl+C in the terminal is for the window to handle
     threading.Thread(target=_end_with_parent, daemon=True).start()
-    for module in WARM_MODULES:
+    for module in warm_modules:
         import_module(module)
     with suppress(EOFError, OSError):
         connection.send(("ready", None))

@@ -48,8 +48,10 @@ class Pool(QObject):
     changed = Signal()  # the jobs or their progress
     failed = Signal(str)  # of a job with no `on_error`
 
-    def __init__(self, parent: QObject | None = None) -> None:
-        super().__init__(parent)
+    def __init__(self, warm_modules: tuple[str, ...] = ()) -> None:
+        """Each process imports `warm_modules` before its first job."""
+        super().__init__()
+        self._warm_modules = warm_modules
         self.jobs: list[Job] = []
         self._waiting: list[Job] = []
         self._workers: list[_Worker] = []
@@ -85,10 +87,10 @@ class Pool(QObject):
             job.on_end()
         self.changed.emit()
 
-    def warm(self, count: int) -> None:
-        """Have this many processes started, so that a later job need not wait for its imports."""
+    def warm(self, count: int, key: str | None = None) -> None:
+        """Have this many processes started, so that a later job, perhaps with `key`, need not wait for its imports."""
         while len(self._workers) < count:
-            self._add_worker().take(Job(self, ("os:getpid", (), {})))
+            self._add_worker().take(Job(self, ("", (), {}), key=key, cancelled=True))
         self._dispatch()
 
     @property
@@ -107,7 +109,7 @@ class Pool(QObject):
         self._dispatch()
 
     def _add_worker(self) -> "_Worker":
-        worker = _Worker(self)
+        worker = _Worker(self, self._warm_modules)
         worker.said.connect(self._hear)
         worker.start()
         self._workers.append(worker)
@@ -166,8 +168,9 @@ class _Worker(QThread):
 
     said = Signal(object, object, str, object)
 
-    def __init__(self, parent: QObject) -> None:
+    def __init__(self, parent: QObject, warm_modules: tuple[str, ...]) -> None:
         super().__init__(parent)
+        self._warm_modules = warm_modules
         self.inbox: queue.SimpleQueue[Job | None] = queue.SimpleQueue()
         self.job: Job | None = None
         self.keys: set[str] = set()  # of the jobs whose results this process may remember
@@ -226,7 +229,7 @@ class _Worker(QThread):
         self._kill()
         context = multiprocessing.get_context("spawn")
         self._connection, theirs = context.Pipe()
-        process = context.Process(target=serve, args=(theirs,), name="tmadesk worker")
+        process = context.Process(target=serve, args=(theirs, self._warm_modules), name="tmadesk worker")
         with theirs:
             process.start()
         self.process = process

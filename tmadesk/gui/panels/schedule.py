@@ -18,7 +18,8 @@ if TYPE_CHECKING:
     from tmadesk.gui.window import MainWindow
 
 HEADERS = ("Time", "Callsign", "Type", "Runway", "Gap", "Shift", "Delay", "Fuel kg", "Route", "Notes")
-BANNER_LETTERS = 170
+BANNER_LETTERS = 190
+NOTE_LETTERS = 90
 
 
 class SchedulePanel(Panel):
@@ -31,6 +32,7 @@ class SchedulePanel(Panel):
         self.table.menu_wanted.connect(lambda flight_id, at: window.flight_menu(flight_id).popup(at))
         self.follow(self._document.schedule_changed)
         self._document.schedule_changed.connect(self._come_forward)
+        window.solver.state_changed.connect(self._show_error)
 
     def is_slow(self) -> bool:
         return len(self._document.project.traffic.flights) > MANY_FLIGHTS
@@ -38,7 +40,7 @@ class SchedulePanel(Panel):
     def refresh(self) -> None:
         solved, schedule = self._document.solved, self._document.schedule
         if solved is None or schedule is None:
-            self.banner.say("")
+            self.banner.say(self._window.solver.error, "danger")
             self.table.show_rows([])
             return
         wishes = {wish.flight_id: wish for wish in solved.wishes}
@@ -51,10 +53,15 @@ class SchedulePanel(Panel):
             last_use[assignment.runway] = assignment.runway_time or 0.0
         self.table.set_faded(self._document.outdated)
         self.table.show_rows(rows, [assignment.flight.id for assignment in (*schedule.left_out, *schedule.sequence)])
-        if self._document.settled:
+        if self._document.settled and not self._window.solver.error:
             self._advise(solved, schedule)
         elif not self._window.solver.busy:  # during a solve it would only flicker
-            self.banner.say("")
+            self.banner.say(self._window.solver.error, "danger")
+
+    def _show_error(self) -> None:
+        if self._window.solver.error:
+            self.invalidate()
+            self._window.desk.show_panel("Schedule")
 
     def _come_forward(self) -> None:
         if unmet_wishes(self._document.to_save):
@@ -76,9 +83,9 @@ class SchedulePanel(Panel):
             text, tone = notes, "info"
         if left_out and project.settings.method != "rta" and not unmet:
             actions["Smallest shift that fits all"] = self._window.solver.find_smallest_shift
-        if len(text) > BANNER_LETTERS:
+        if len(text) > (most := NOTE_LETTERS if tone == "info" else BANNER_LETTERS):
             actions["More…"] = partial(messages.inform, self._window, text)
-            text = text[:BANNER_LETTERS].rpartition(" ")[0] + "…"
+            text = text[:most].rpartition(" ")[0] + "…"
         self.banner.say(text.strip(), tone, actions)
 
     def _row(
@@ -86,17 +93,20 @@ class SchedulePanel(Panel):
     ) -> list[Cell | str]:
         flight, time, colours = assignment.flight, assignment.runway_time or 0.0, theme.current()
         fuel_kg = assignment.trajectory.fuel_kg if assignment.trajectory else None
-        lock = theme.icon("lock", "accent") if wish else None
+        notes = (*flight.notes, *assignment.notes)
+        mark = theme.icon("lock", "accent") if wish else theme.icon("information-outline", "muted") if notes else None
+        tip = "\n".join([*([f"Fixed {describe(wish)}"] if wish else []), *notes])
+        route = (assignment.route or "") if flight.is_arrival else "take-off"
         return [
-            Cell(clock(time), time, icon=lock, tip=f"Fixed {describe(wish)}" if wish else ""),
+            Cell(clock(time), time),
             *_identity(project, assignment),
             assignment.runway or "",
             "" if before is None else Cell(signed_time(time - before).lstrip("+"), time - before),
             _span(assignment.shift_s),
             _span(assignment.delay_s),
             "" if fuel_kg is None else Cell(f"{fuel_kg:.0f}", fuel_kg),
-            (assignment.route or "") if flight.is_arrival else Cell("take-off", colour=colours.muted),
-            Cell("; ".join((*flight.notes, *assignment.notes)), colour=colours.muted),
+            Cell(route, colour=None if flight.is_arrival else colours.muted, icon=mark, tip=tip),
+            Cell("; ".join(notes), colour=colours.muted),
         ]
 
     def _left_out_row(self, project: Project, assignment: Assignment) -> list[Cell | str]:

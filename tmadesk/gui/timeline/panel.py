@@ -8,7 +8,7 @@ from tmadesk.gui.document import Document
 from tmadesk.gui.forms import Choice
 from tmadesk.gui.panel import MANY_FLIGHTS, Panel
 from tmadesk.gui.timeline.ladder import Ladder
-from tmadesk.gui.timeline.rungs import places
+from tmadesk.gui.timeline.rungs import Place, places
 from tmadesk.gui.what_if import WhatIf
 from tmadesk.gui.widgets import ElidedLabel, column, row, tool_button, tooltip
 
@@ -41,21 +41,29 @@ class TimelinePanel(Panel):
         hint.setToolTip(tooltip(HELP))
         self.setLayout(layout := column(head, ladder, hint, spacing=0))
         layout.setStretch(1, 1)
-        self.follow(document.schedule_changed, self.place.entered)
+        self.follow(document.schedule_changed)
+        self.place.entered.connect(self._take_place)
         document.opened.connect(self._start_over)
 
     def is_slow(self) -> bool:
         return len(self._document.project.traffic.flights) > MANY_FLIGHTS
 
     def refresh(self) -> None:
-        self.place.offer({place: place.title for place in places(self._document.solved or self._document.project)})
+        project = self._document.solved or self._document.project
+        self.place.offer(offered := {place: place.title for place in places(project)})
         if self._is_new:
-            self.place.setCurrentIndex(0)
+            metering = Place("fix", project.airspace.metering_fix)
+            is_metered = project.settings.method == "rta" and metering.name is not None and metering in offered
+            self.place.show_value(metering if is_metered else next(iter(offered)))
         moved, self.ladder.place = self.ladder.place != self.place.value, self.place.value
         self.ladder.refresh()
         if self._is_new or moved:
             self.ladder.go_home()
         self._is_new = self._is_new and not self._document.settled
+
+    def _take_place(self) -> None:
+        self._is_new = False
+        self.refresh()
 
     def _start_over(self) -> None:
         self._is_new = True
