@@ -75,6 +75,8 @@ def add_project_arguments(parser: argparse.ArgumentParser) -> None:
     add("--shift", type=seconds, metavar="S", help="largest entry shift either way, in seconds")
     add("--shift-step", type=seconds, metavar="S", help="step between entry shifts")
     add("--takeoff-delay", type=seconds, metavar="S", help="largest take-off delay")
+    add("--choose-takeoff-runway", action=argparse.BooleanOptionalAction, help="let departures change runway")
+    add("--balance-runways", action=argparse.BooleanOptionalAction, help="level the runways' use (point merge)")
     add("--horizon", type=number(0, 1000, NM), metavar="NM", help="take entry windows from performance, this far out")
     add("--buffer", type=seconds, metavar="S", help="added to every separation")
     add("--period", type=number(0, 1440, 60), metavar="MIN", help="one tree a period; 0 is one tree for all")
@@ -107,6 +109,8 @@ def _with_settings(project: Project, args: argparse.Namespace) -> Project:
         max_shift_s=args.shift,
         shift_step_s=args.shift_step,
         max_takeoff_delay_s=args.takeoff_delay,
+        choose_takeoff_runway=args.choose_takeoff_runway,
+        balance_runways=args.balance_runways,
         horizon_m=args.horizon,
         remove_losses=args.remove_losses,
         require_all=args.require_all,

@@ -23,7 +23,7 @@ class Settings:
     shift_step_s: Duration = 60.0  # 0 is as fine as the method allows
     max_takeoff_delay_s: Duration = 120.0
     choose_takeoff_runway: bool = False  # even for a departure that names one
-    balance_runways: bool = False  # point merge: even out the runways' movements where that costs nothing
+    balance_runways: bool = False  # point merge: level the runways' movements, at the least extra cost
     horizon_m: Distance | None = None  # if set, entry windows come from each flight's performance, not max_shift_s
     require_all: bool = False
     remove_losses: bool = True  # point merge and trees: also keep the audit's distance or height between waypoints
