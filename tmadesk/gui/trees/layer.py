@@ -40,10 +40,10 @@ class TreeLayer(Layer):
         points, ink = _points(layout, canvas.airspace.projection), canvas.ink
         opacity = 0.35 if canvas.scene.outdated else 1.0
         runs = {entries: np.array([points[node] for node in run]) for entries, run in _runs(tree).items()}
-        canvas.lines(runs.values(), pen(faded(ink.plate, 0.85 * opacity), 7))
-        if earlier is not None:
-            dashed = pen(faded(ink.route, opacity), 1.6, Qt.PenStyle.DashLine)
-            canvas.lines(([points[tail], points[head]] for tail, head in earlier.edges - tree.edges), dashed)
+        dropped = [(points[tail], points[head]) for tail, head in earlier.edges - tree.edges] if earlier else []
+        # The casing hides the planned tracks beneath, which would fill the gaps between the dashes.
+        canvas.lines([*runs.values(), *dropped], pen(faded(ink.plate, 0.9 * opacity), 6))
+        canvas.lines(dropped, pen(faded(ink.route, opacity), 1.6, Qt.PenStyle.DashLine))
         for entries, run in runs.items():
             colour = faded(canvas.scene.colour(entries[0]) if len(entries) == 1 else ink.leg, opacity)
             canvas.line(run, pen(colour, 2.6 + 0.4 * min(len(entries), 4)))

@@ -11,19 +11,18 @@ from tmadesk.model.airspace import Airspace
 from tmadesk.model.errors import InputError
 from tmadesk.model.grid import Tree, TreeSettings, period_name
 from tmadesk.model.grid_layout import GridLayout
-from tmadesk.model.project import WISH_TOLERANCE_S
 from tmadesk.model.schedule import Assignment
 from tmadesk.model.traffic import Flight
-from tmadesk.planning.departures import takeoff_window
 from tmadesk.planning.problem import Problem
 from tmadesk.planning.tree.choices import Choices
 from tmadesk.planning.tree.deadline import Deadline
 from tmadesk.planning.tree.paths import Paths, fewest_edges, list_paths
 from tmadesk.planning.tree.period import Period
-from tmadesk.planning.tree.reserved import Placed, Reserved, runway_gap_s
+from tmadesk.planning.tree.reserved import Placed, Reserved
 from tmadesk.planning.tree.takeoffs import split_departures
 from tmadesk.planning.tree.timing import Timing
 from tmadesk.planning.tree.windows import Window, entry_windows
+from tmadesk.planning.tree.wishes import standing_wishes
 
 MOST_ARRIVALS = 800
 """In one period. Its tables grow with the square of this."""
@@ -61,7 +60,8 @@ class Day:
                 self._arrivals.append(flight)
         self.slots = list(_slots(self._arrivals, settings.period_s))
         self.windows: dict[str, Window] = {}
-        self._wished = self._standing_wishes()
+        self._find_windows([f for f in self._arrivals if problem.wish(f.id).runway_time is not None])
+        self._wished = standing_wishes(problem, self.timing, [*self._arrivals, *self.waiting], self.windows)
 
     def next_departures(self, slot: Slot) -> list[Flight]:
         """Takes those that are due before the slot's last landing, as they compete with its arrivals for the runway."""
@@ -76,8 +76,8 @@ class Day:
 
     def wished_later(self, slot: Slot) -> list[Placed]:
         later = {flight.id for flight in self.waiting} if self._wished else set()
-        kept = (a for a in self._wished.values() if a.flight.id in later or _enters_after(a.flight, slot))
-        return [Placed(assignment) for assignment in kept]
+        flights = ((placed, placed.assignment.flight) for placed in self._wished.values())
+        return [placed for placed, flight in flights if flight.id in later or _enters_after(flight, slot)]
 
     def choices(self, slot: Slot, earlier: Tree | None, deadline: Deadline, problem: Problem | None = None) -> Choices:
         span = slot.start, slot.end
@@ -117,34 +117,6 @@ class Day:
         if needed is None or needed <= settings.max_edges:
             return f"obstacles, other entries or the turn limit cut {flight.entry} off from the runway"
         return f"a path from {flight.entry} needs {needed} edges, and the limit is {settings.max_edges}"
-
-    def _standing_wishes(self) -> dict[str, Assignment]:
-        """The wished runway times that are within reach, and clear of closures and of those wished before them."""
-        project = self.problem.project
-        flights = {flight.id: flight for flight in (*self._arrivals, *self.waiting)}
-        standing: dict[str, Assignment] = {}
-        for wish in project.wishes:
-            flight, time = flights.get(wish.flight_id), wish.runway_time
-            if flight is None or time is None:
-                continue
-            taken = [(c.start, c.end) for c in project.closures if c.runway == self.runway]
-            for other, then in ((a.flight, a.runway_time or 0.0) for a in standing.values()):
-                taken.append((then - runway_gap_s(project, flight, other), then + runway_gap_s(project, other, flight)))
-            if not any(start < time < end for start, end in taken) and self._can_reach(flight, time):
-                standing[flight.id] = Assignment(flight, self.runway, time)
-        return standing
-
-    def _can_reach(self, flight: Flight, time: float) -> bool:
-        wish = self.problem.wish(flight.id)
-        if not flight.is_arrival:
-            first, last = takeoff_window(self.problem.project, flight, wish)
-            return first <= last
-        self._find_windows([flight])
-        window, entry = self.windows[flight.id], flight.entry or ""
-        named = None if wish.route is None else self.paths.named(wish.route, self.paths.usable[entry])
-        paths = self.paths.one_of_each_length(entry) if named is None else [named]
-        shifts = (time - descent.runway_time for descent in self.timing.descents([(flight, path) for path in paths]))
-        return any(window.least_s - WISH_TOLERANCE_S <= shift <= window.most_s + WISH_TOLERANCE_S for shift in shifts)
 
 
 def _enters_after(flight: Flight, slot: Slot) -> bool:

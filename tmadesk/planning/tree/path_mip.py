@@ -26,6 +26,8 @@ from tmadesk.planning.tree.reserved import runway_gap_s
 MOST_TRAJECTORIES = 250_000
 NO_PATH = -1
 
+_Kind = tuple[Operation, Wake]
+
 
 class _Way(NamedTuple):
     """One flight on one path, or a departure on `NO_PATH`, with its trajectories' numbers and runway times."""
@@ -171,9 +173,7 @@ class PathMip:
         gaps = {(a, b): runway_gap_s(period.problem.project, kinds[a], kinds[b]) for a, b in product(kinds, kinds)}
         if min(gaps.values()) < 0.5:
             raise InputError("The path MIP needs every separation to be 1 s or more.")
-        passing: dict[int, dict[tuple[Operation, Wake], dict[float, list[int]]]] = defaultdict(
-            lambda: defaultdict(dict)
-        )
+        passing: dict[int, dict[_Kind, dict[float, list[int]]]] = defaultdict(lambda: defaultdict(dict))
         for way in self._ways:
             flight, nodes = period.flights[way.flight], [e // 8 for e in self._edges_of.get(way.path, ())]
             for node, to_go_s in zip([-1, *nodes], [0.0, *way.to_go.tolist()], strict=True):

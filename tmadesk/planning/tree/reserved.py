@@ -26,7 +26,7 @@ TOLERANCE_S = 0.004
 
 @dataclass(frozen=True)
 class Placed:
-    """A movement that stays as it is. `nodes` are its branch, and are empty if only its runway time is known."""
+    """A movement that stays as it is. `nodes` are those of its last passages, as far as they are known."""
 
     assignment: Assignment
     nodes: tuple[Node, ...] = ()
