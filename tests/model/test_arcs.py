@@ -69,5 +69,5 @@ def test_a_new_point_merge_is_whole_and_stacked_above_a_high_airport():
 
 def test_runways_are_named_after_their_heading():
     airspace = small_airspace()
-    assert add_runway(airspace, airspace, travel(airspace, 88, 3000))[1] == "09"
-    assert add_runway(airspace, airspace, travel(airspace, 2, 3000))[1] == "36R"
+    assert add_runway(airspace, airspace, 88, 3000)[1] == "09"
+    assert add_runway(airspace, airspace, 2, 3000)[1] == "36R"

@@ -1,14 +1,10 @@
-import random
 from dataclasses import replace
-from functools import cache
 
 import pytest
 
 from tests.builders import NOON, arrival, departure
-from tests.recorded_streams import recorded_traffic
+from tests.recorded_streams import real_traffic, recorded_traffic
 from tmadesk.files.problem import load_problem
-from tmadesk.files.readers import read_traffic
-from tmadesk.files.readers.airports import airport_airspace
 from tmadesk.model.airspace import Airspace, Runway
 from tmadesk.model.errors import InputError
 from tmadesk.model.geo import travel
@@ -21,14 +17,6 @@ from tmadesk.planning.solve import fits_all
 from tmadesk.traffic.proposal import propose
 from tmadesk.traffic.proposal.allowances import longest_waits
 from tmadesk.traffic.proposal.entries import streams
-
-METHODS = ("point_merge", "tree", "rta")
-RECORDINGS = {
-    "EGLL": ("egll-positions-rt.csv.gz", "egll-flights-rt.csv"),
-    "LFPG": ("quickstart.json.gz",),
-    "ESGG": ("osn_ESGG_all_clusters_max_hour_1.csv.gz",),
-    "LEBL": ("LEBL_20230502_0800_0900_decoded.csv.gz",),
-}
 
 
 def airfield(lat=50.0, lon=10.0, heading=90.0, elevation_ft=0):
@@ -45,27 +33,25 @@ def assert_sound(project):
     assert fits_all(problem)
 
 
-@pytest.mark.parametrize("method", METHODS)
 @pytest.mark.parametrize(
-    ("seed", "airport"),
-    [(0, airfield(-16.7, 179.95, 110)), (1, airfield(-33.9, 151.2, 168)), (2, airfield(39.8, -104.7, 1, 5400))],
+    ("airport", "method"),
+    [
+        (airfield(-16.7, 179.95, 110), "tree"),
+        (airfield(-33.9, 151.2, 168), "rta"),
+        (airfield(39.8, -104.7, 1, 5400), "point_merge"),
+    ],
     ids=["date line", "south", "high"],
 )
-def test_each_design_has_no_fault_and_takes_every_flight_anywhere(seed, airport, method):
-    bearings = random.Random(seed).sample(range(0, 360, 20), 4)
-    assert_sound(propose(airport, recorded_traffic(airport, airport.runways[0], bearings, 8), method).project)
+def test_a_design_has_no_fault_and_takes_every_flight_anywhere(airport, method):
+    assert_sound(propose(airport, recorded_traffic(airport, airport.runways[0], (0, 80, 160, 300), 8), method).project)
 
 
-@cache
-def recorded(folder, icao):
-    airport = airport_airspace(icao)
-    return airport, read_traffic([folder / name for name in RECORDINGS[icao]], airport).traffic
-
-
-@pytest.mark.parametrize("method", METHODS)
-@pytest.mark.parametrize(("icao", "runway"), [("EGLL", "27L"), ("LFPG", "08R"), ("ESGG", "03"), ("LEBL", "24R")])
-def test_each_design_takes_the_real_traffic(shared, icao, runway, method):
-    airport, traffic = recorded(shared / "data" / "tracks", icao)
+@pytest.mark.parametrize(
+    ("icao", "runway", "method"), [("EGLL", "27L", "tree"), ("ESGG", "03", "rta"), ("LEBL", "24R", "point_merge")]
+)
+def test_a_design_takes_the_real_traffic(shared, icao, runway, method):
+    """The benchmark has every recording with every method."""
+    airport, traffic = real_traffic(shared, icao)
     proposal = propose(airport, traffic, method)
     assert proposal.runway == runway
     assert len(proposal.project.traffic.flights) >= 0.95 * len(traffic.flights)

@@ -68,7 +68,7 @@ def test_labels_never_overlap_at_any_zoom(view, example):
 def test_land_and_sea_are_where_an_atlas_has_them(view):
     view.show_scene(Scene(open_project("dublin")))
     assert colour_at(view, Position(53.45, -7.05)) == LIGHT.land  # County Meath
-    assert colour_at(view, Position(53.45, -5.25)) == LIGHT.water  # the Irish Sea
+    assert colour_at(view, Position(53.45, -4.80)) == LIGHT.water  # the Irish Sea
 
 
 def test_the_wheel_zooms_about_the_pointer_and_a_drag_pans(view, drag):

@@ -124,8 +124,8 @@ class Canvas:
                 continue
             for form in label.shorter_forms():
                 pixmap = lettering(form, self.ink.faint_text, self.ink.land, ratio)
-                places = around(anchor, pixmap.deviceIndependentSize().toSize(), label.side_deg, label.gap_px)
-                if (place := self.space.claim(places)) is not None:
+                size = round(pixmap.width() / ratio), round(pixmap.height() / ratio)
+                if (place := self.space.claim(size, around(anchor, size, label.side_deg, label.gap_px))) is not None:
                     self.painter.drawPixmap(place.topLeft(), pixmap)
                     break
         self.labels.clear()

@@ -1,15 +1,17 @@
 """The data blocks of replayed aircraft, as on a radar screen. No block covers another, or an aircraft."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
+from functools import lru_cache
+from itertools import chain
 
-from PySide6.QtCore import QLineF, QPointF, QRect, QRectF, QSize, Qt
+from PySide6.QtCore import QLineF, QPointF, QRect, QRectF, Qt
 from PySide6.QtGui import QFontMetrics
 
 from tmadesk.gui.map.aircraft import Aircraft, Blip, Target
 from tmadesk.gui.map.canvas import ARROWHEAD, Canvas
 from tmadesk.gui.map.ink import faded, pen
-from tmadesk.gui.map.labels import around, chart_font
+from tmadesk.gui.map.labels import Size, around, chart_font
 from tmadesk.gui.map.layer import Depth, Layer
 from tmadesk.gui.map.scene import Scene
 from tmadesk.model.units import FPM, FT, KT
@@ -34,7 +36,7 @@ class DataBlocks(Layer):
 
     def __init__(self, aircraft: Sequence[Aircraft]) -> None:
         self._aircraft = aircraft
-        self._offsets: dict[tuple[bool, str], QPointF] = {}  # of the last frame's blocks, which stay while they can
+        self._offsets: dict[tuple[bool, str], tuple[int, int]] = {}  # of the last frame, kept where there is room
         self._boxes: list[tuple[QRectF, str]] = []  # on the plane
 
     def applies(self, scene: Scene) -> bool:
@@ -49,24 +51,20 @@ class DataBlocks(Layer):
         before, self._offsets, self._boxes = self._offsets, {}, []
         to_plane, _ = canvas.viewport.transform.inverted()
         for blip in blips[:MOST_BLOCKS]:
-            text, offset = block_text(blip.target), before.get(blip.key)
-            if (box := canvas.blocks.claim(_places(blip, _size(text[0]), offset))) is not None:
-                stays = offset is not None and box.topLeft() == (blip.centre + offset).toPoint()
-                self._offsets[blip.key] = before[blip.key] if stays else QPointF(box.topLeft()) - blip.centre
+            text, (x, y) = block_text(blip.target), (round(blip.centre.x()), round(blip.centre.y()))
+            size = _size(text[0])
+            kept = [(x + offset[0], y + offset[1])] if (offset := before.get(blip.key)) else []
+            others = around(blip.centre, size, 45 if blip.is_planned else 225, *GAPS_PX)
+            if (box := canvas.blocks.claim(size, chain(kept, others))) is not None:
+                self._offsets[blip.key] = box.left() - x, box.top() - y
                 self._boxes.append((to_plane.mapRect(QRectF(box)), blip.key[1]))
                 _draw(canvas, blip, box, text)
 
 
-def _size(title: str) -> QSize:
+@lru_cache(maxsize=1000)
+def _size(title: str) -> Size:
     metrics = QFontMetrics(chart_font(FONT_SCALE, bold=True))
-    width = max(metrics.horizontalAdvance(title), metrics.horizontalAdvance("000    000"))
-    return QSize(width + 8, 2 * metrics.ascent() + 7)
-
-
-def _places(blip: Blip, size: QSize, offset: QPointF | None) -> Iterator[QRect]:
-    if offset is not None:
-        yield QRect((blip.centre + offset).toPoint(), size)
-    yield from around(blip.centre, size, 45 if blip.is_planned else 225, *GAPS_PX)
+    return max(map(metrics.horizontalAdvance, (title, "000    000"))) + 8, 2 * metrics.ascent() + 7
 
 
 def _draw(canvas: Canvas, blip: Blip, box: QRect, text: tuple[str, str]) -> None:

@@ -1,18 +1,20 @@
 """Placing text on the map so that no two labels overlap."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import cache, lru_cache
 
 import numpy as np
-from PySide6.QtCore import QPointF, QRect, QRectF, QSize, Qt
+from PySide6.QtCore import QPointF, QRect, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetrics, QGuiApplication, QPainter, QPainterPath, QPixmap
 
 from tmadesk.gui.map.ink import faded, pen
 
 PADDING_PX = 2
 TURNS_DEG = (0, 45, -45, 90, -90, 135, -135, 180)
+
+Size = tuple[int, int]
 
 
 @dataclass(frozen=True)
@@ -60,27 +62,35 @@ class Space:
         other._window, other._taken = self._window, self._taken.copy()
         return other
 
-    def claim(self, candidates: Iterator[QRect]) -> QRect | None:
-        """Take the first candidate that is in the window and free."""
-        for rect in candidates:
-            left, top, width, height = rect.x(), rect.y(), rect.width(), rect.height()
-            if self._window.contains(rect) and not self._taken[top : top + height, left : left + width].any():
-                self.reserve(rect)
-                self.labels.append(rect)
-                return rect
+    def claim(self, size: Size, corners: Iterable[tuple[int, int]]) -> QRect | None:
+        """Take a box at the first of the top left corners where it is in the window and free."""
+        (width, height), (rows, columns) = size, self._taken.shape
+        for left, top in corners:
+            if 0 <= left <= columns - width and 0 <= top <= rows - height:
+                pixels = self._taken[top : top + height, left : left + width]
+                if not np.count_nonzero(pixels):
+                    pixels[:] = True
+                    self.labels.append(QRect(left, top, width, height))
+                    return self.labels[-1]
         return None
 
 
-def around(anchor: QPointF, size: QSize, side_deg: float, *gaps_px: float) -> Iterator[QRect]:
-    """Places for a box beside `anchor`, the wished side first."""
-    x, y, width, height = anchor.x(), anchor.y(), size.width(), size.height()
-    for gap in gaps_px:
-        for turn in TURNS_DEG if gap else (0,):
-            right, down = math.sin(math.radians(side_deg + turn)), -math.cos(math.radians(side_deg + turn))
-            # On a slant the box touches the gap's circle with a corner, and otherwise with the middle of a side.
-            across, along = (min(max(1.6 * part, -1), 1) if gap else 0 for part in (right, down))
-            left, top = x + gap * right + (across - 1) * width / 2, y + gap * down + (along - 1) * height / 2
-            yield QRect(round(left), round(top), width, height)
+def around(anchor: QPointF, size: Size, side_deg: float, *gaps_px: float) -> Iterator[tuple[int, int]]:
+    """Top left corners for a box beside `anchor`, the wished side first."""
+    x, y = round(anchor.x()), round(anchor.y())
+    return ((x + right, y + down) for gap in gaps_px for right, down in _offsets(size, side_deg, gap))
+
+
+@lru_cache(maxsize=2000)
+def _offsets(size: Size, side_deg: float, gap_px: float) -> list[tuple[int, int]]:
+    offsets = []
+    for turn in TURNS_DEG if gap_px else (0,):
+        right, down = math.sin(math.radians(side_deg + turn)), -math.cos(math.radians(side_deg + turn))
+        # On a slant the box touches the gap's circle with a corner, and otherwise with the middle of a side.
+        across, along = (min(max(1.6 * part, -1), 1) if gap_px else 0 for part in (right, down))
+        left, top = gap_px * right + (across - 1) * size[0] / 2, gap_px * down + (along - 1) * size[1] / 2
+        offsets.append((round(left), round(top)))
+    return offsets
 
 
 @cache
