@@ -1,4 +1,4 @@
-"""Made-up recordings of arrivals that come in streams, for proposals."""
+"""Recordings to propose designs for: made-up streams of arrivals, and real ones."""
 
 import random
 from itertools import pairwise
@@ -6,12 +6,26 @@ from itertools import pairwise
 import numpy as np
 
 from tests.builders import NOON
+from tmadesk.files import readers
+from tmadesk.files.readers.airports import airport_airspace
 from tmadesk.model.geo import bearing_deg, distance_m, travel
 from tmadesk.model.traffic import EntryState, Flight, Traffic
 from tmadesk.model.trajectory import Trajectory
 from tmadesk.model.units import FT, KT, NM
 
 SPEED_MPS = 230 * KT
+REAL = {
+    "EGLL": ("egll-positions-rt.csv.gz", "egll-flights-rt.csv"),
+    "LFPG": ("quickstart.json.gz",),
+    "ESGG": ("osn_ESGG_all_clusters_max_hour_1.csv.gz",),
+    "LEBL": ("LEBL_20230502_0800_0900_decoded.csv.gz",),
+}
+
+
+def real_traffic(shared, icao):
+    airport, types = airport_airspace(icao), shared / "data" / "aircraft" / "aircraftDatabase_extract.csv"
+    paths = [shared / "data" / "tracks" / name for name in REAL[icao]]
+    return airport, readers.read_traffic(paths, airport, aircraft_db=types).traffic
 
 
 def flown_in(airport, runway, bearing, time, start_nm=50):
