@@ -34,3 +34,11 @@ def test_a_screenshot_needs_no_display_and_leaves_the_preferences_alone(project_
     picture = (tmp_path / "window.png").read_bytes()
     assert picture.startswith(b"\x89PNG") and len(picture) > 50_000
     assert not list(tmp_path.glob("config/tmadesk/*"))
+
+
+def test_a_display_that_qt_cannot_use_is_one_plain_message(project_file):
+    words = [sys.executable, "-m", "tmadesk", "gui", project_file]
+    environment = os.environ | {"QT_QPA_PLATFORM": "nonesuch"}
+    ended = subprocess.run(words, env=environment, capture_output=True, text=True, timeout=200, check=False)
+    assert ended.returncode == 2 and ended.stderr.startswith("tmadesk: the window cannot start")
+    assert ended.stderr.count("\n") == 1 and "nonesuch" in ended.stderr

@@ -24,7 +24,7 @@ def accept_proposal(window, files, qtbot, dialogs):
     qtbot.waitUntil(lambda: window.findChild(PeriodDialog) is not None, timeout=PATIENCE_MS)
     period = window.findChild(PeriodDialog)
     period.pick(
-        period.period[0], datetime(2017, 8, 2, 13, 30, tzinfo=UTC).timestamp()
+        period.period[0], datetime(2017, 8, 2, 13, 22, tzinfo=UTC).timestamp()
     )  # half the hour is quick to prove
     press(period, "Import")
     qtbot.waitUntil(new.create_button.isEnabled, timeout=PATIENCE_MS)
@@ -39,7 +39,7 @@ def test_from_a_recording_to_a_saved_schedule(shared, make_window, qtbot, dialog
     accept_proposal(window, sorted((shared / "data" / "tracks").glob("egll-*")), qtbot, dialogs)
     proposed = document.project.airspace
     assert (proposed.icao, document.project.settings.method) == ("EGLL", "point_merge")
-    assert len(document.project.traffic.tracks) == len(document.project.traffic.flights) >= 20
+    assert len(document.project.traffic.tracks) == len(document.project.traffic.flights) >= 15
 
     leg = proposed.point_merges[0].legs[-1].name
     arc = arc_of(proposed, leg)

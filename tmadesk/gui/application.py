@@ -1,16 +1,18 @@
 """Starting and ending the program's window."""
 
 import gc
+import os
 import signal
 import sys
 import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 from types import TracebackType
 from typing import get_args
 
-from PySide6.QtCore import QBuffer, QEventLoop, QSize, QStandardPaths, QTimer
+from PySide6.QtCore import QBuffer, QEventLoop, QSize, QStandardPaths, QTimer, QtMsgType, qInstallMessageHandler
 from PySide6.QtWidgets import QApplication, QMessageBox, QWidget
 
 from tmadesk.files.atomic import write_atomically
@@ -101,12 +103,28 @@ def save_picture(widget: QWidget, path: Path) -> None:
 
 
 def start_application() -> QApplication:
-    application = QApplication.instance() or QApplication(["tmadesk"])
+    if QApplication.instance() is None:
+        complaints: list[str] = []
+        qInstallMessageHandler(partial(_end_if_fatal, complaints))
+        QApplication(["tmadesk"])
+        qInstallMessageHandler(None)
+    application = QApplication.instance()
     assert isinstance(application, QApplication)
     application.setApplicationName("tmadesk")
     application.setDesktopFileName("tmadesk")
     application.setWindowIcon(theme.program_icon())
     return application
+
+
+def _end_if_fatal(complaints: list[str], kind: QtMsgType, context: object, text: str) -> None:
+    """Qt aborts when it cannot reach the display, and no exception can stop that."""
+    complaints.append(text.partition("\n")[0])
+    if kind == QtMsgType.QtFatalMsg:
+        cause = complaints[0].strip().rstrip(".")
+        print(
+            f"tmadesk: the window cannot start: {cause}. `tmadesk solve` needs no window.", file=sys.stderr, flush=True
+        )
+        os._exit(2)
 
 
 @contextmanager

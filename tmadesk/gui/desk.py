@@ -133,6 +133,7 @@ class Desk(QMainWindow):
             title_bar = dock.titleBarWidget()
             assert isinstance(title_bar, _TitleBar)
             title_bar.bar.setVisible(not tabbed)  # its tab names it, and is the handle to drag it by
+            holder.set_framed(dock.isFloating())
             behind = not dock.isFloating() and dock.geometry().right() < 0
             holder.set_in_sight(dock.isVisible() and not behind)
 

@@ -8,7 +8,7 @@ from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QWidget
 
 from tmadesk.gui import theme
-from tmadesk.gui.widgets import column
+from tmadesk.gui.widgets import column, restyle
 
 Content = QWidget | Callable[[], QWidget]
 BREATH_MS = 25
@@ -79,6 +79,10 @@ class Holder(QWidget):
             self._content = self._content()
             self._layout.addWidget(self._content)
         return self._content
+
+    def set_framed(self, framed: bool) -> None:
+        restyle(self, "framed", framed)
+        self._layout.setContentsMargins(*[int(framed)] * 4)
 
     def set_in_sight(self, in_sight: bool) -> None:
         """To Qt, a dock behind another is still visible."""

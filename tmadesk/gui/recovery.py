@@ -5,7 +5,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
-from PySide6.QtCore import QLockFile, QObject, QTimer, Signal
+from PySide6.QtCore import QLockFile, QObject, Qt, QTimer, Signal
 
 from tmadesk.files.atomic import write_atomically
 from tmadesk.files.project import SUFFIX
@@ -53,7 +53,9 @@ class Autosave(QObject):
         self._writing = self._warned = self._closed = False
         self._soon = QTimer(self, singleShot=True, interval=PAUSE_MS)
         self._soon.timeout.connect(self.write)
-        document.undo_stack.cleanChanged.connect(self._follow)
+        # Queued, because a stack that is being destroyed says that it is clean.
+        document.undo_stack.cleanChanged.connect(self._follow, Qt.ConnectionType.QueuedConnection)
+        document.saved.connect(self._follow)
         document.schedule_changed.connect(self._follow)
 
     def abandoned(self) -> list[Draft]:

@@ -74,6 +74,7 @@ class Solver(QObject):
 
     def _drop(self) -> None:
         self._better, self.error = None, ""
+        self._rest.stop()
         self.cancel()
 
     def _follow_edit(self) -> None:

@@ -214,7 +214,7 @@ class MainWindow(QMainWindow):
         self.autosave.failed.connect(self._show_error)
         self.solver.said.connect(self.notify)
         self.document.project_changed.connect(self._follow_project)
-        self.document.undo_stack.cleanChanged.connect(self._show_title)
+        self.document.undo_stack.cleanChanged.connect(self._show_clean)
         self.document.saved.connect(self._show_saved)
         self.document.schedule_refused.connect(lambda: self.notify(REFUSED))
 
@@ -233,4 +233,6 @@ class MainWindow(QMainWindow):
     def _show_title(self) -> None:
         file = f" ({self.document.path.name})" if self.document.path else ""
         self.setWindowTitle((self.document.project.name + file).replace("[*]", "[*][*]") + "[*] – tmadesk")
-        self.setWindowModified(self.document.modified)
+
+    def _show_clean(self, clean: bool) -> None:
+        self.setWindowModified(not clean)

@@ -26,6 +26,7 @@ if TYPE_CHECKING:
     from tmadesk.gui.window import MainWindow
 
 CURRENT = "Current design"
+SOLVING = "Solving…"
 REMEMBERED_SCHEDULES = 8
 HOW = "Keep the design as a variant, then change it: the two are solved on the same traffic and compared here."
 
@@ -107,7 +108,7 @@ class VariantsPage(Panel):
         splitter.setSizes([600, 400])
         self.setLayout(layout := column(self.banner, splitter, spacing=0))
         layout.setStretch(1, 1)
-        self.follow(self._document.schedule_changed, *(side.chosen for side in self.sides))
+        self.follow(self._document.schedule_changed, self._solver.state_changed, *(side.chosen for side in self.sides))
         self._document.opened.connect(self._asked.clear)
 
     def refresh(self) -> None:
@@ -140,10 +141,10 @@ class VariantsPage(Panel):
         elif not inputs.traffic.flights:
             side.show_project(inputs, "There are no flights.")
         elif self._solver.busy and same_inputs(inputs, self._document.project):
-            side.show_project(inputs, "Solving…")
+            side.show_project(inputs, SOLVING)
         elif self._asked.get(side) != inputs:
             self._asked[side] = inputs
-            side.show_project(inputs, "Solving…")
+            side.show_project(inputs, SOLVING)
             self._pool.submit(
                 "tmadesk.gui.tasks:schedule",
                 inputs,
@@ -151,7 +152,13 @@ class VariantsPage(Panel):
                 title=f"Solving {side.choice.currentText()}",
                 on_done=partial(self._remember, inputs),
                 on_error=partial(side.show_project, inputs),
+                on_end=partial(self._forget_if_cancelled, side, inputs),
             )
+
+    def _forget_if_cancelled(self, side: Side, inputs: Project) -> None:
+        if self._asked.get(side) is inputs and side.verdict.text() == SOLVING and not self._find(inputs):
+            del self._asked[side]
+            side.show_project(inputs, "Cancelled. Choose it again to solve it.")
 
     def _remember(self, inputs: Project, schedule: Schedule) -> None:
         self._solved.append(replace(inputs, schedule=schedule))
