@@ -58,14 +58,15 @@ def test_a_design_takes_the_real_traffic(shared, icao, runway, method):
     assert_sound(proposal.project)
 
 
-def test_a_low_stream_gets_a_shortcut_and_a_high_one_a_longer_route():
+@pytest.mark.parametrize(
+    ("feet", "waypoints", "shortcut"), [(11000, ("WEST", "FEEDR"), True), (19000, ("WEST", "WIDE1", "FEEDR"), False)]
+)
+def test_a_low_stream_gets_a_shortcut_and_a_high_one_a_longer_route(feet, waypoints, shortcut):
     airport = airfield()
     traffic = recorded_traffic(airport, airport.runways[0], [260], 4)
-    low = propose(airport, traffic, "point_merge").project.airspace.routes[0]
-    assert (low.waypoints, low.shortcut_at_boundary) == (("WEST", "FEEDR"), True)
-    flights = tuple(replace(f, entry_state=replace(f.entry_state, altitude_m=19000 * FT)) for f in traffic.flights)
-    high = propose(airport, replace(traffic, flights=flights), "point_merge").project.airspace.routes[0]
-    assert (high.waypoints, high.shortcut_at_boundary) == (("WEST", "WIDE1", "FEEDR"), False)
+    flights = tuple(replace(f, entry_state=replace(f.entry_state, altitude_m=feet * FT)) for f in traffic.flights)
+    (route,) = propose(airport, replace(traffic, flights=flights), "point_merge").project.airspace.routes
+    assert (route.waypoints, route.shortcut_at_boundary) == (waypoints, shortcut)
 
 
 def test_streams_are_found_across_north():

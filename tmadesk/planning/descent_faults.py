@@ -7,7 +7,7 @@ from dataclasses import replace
 from tmadesk.flight.descent import fly
 from tmadesk.model.airspace import Airspace, Route
 from tmadesk.model.outlines import position
-from tmadesk.model.parts import Part
+from tmadesk.model.parts import Part, items
 from tmadesk.model.path import Path
 from tmadesk.model.traffic import EntryState, Flight
 from tmadesk.planning.design_faults import Fault
@@ -24,7 +24,7 @@ def descent_faults(problem: Problem) -> list[Fault]:
     project, airspace = problem.project, problem.project.airspace
     if project.settings.method == "tree":
         return []
-    flight = _commonest(problem)
+    flight, shortcuts = _commonest(problem), items(airspace, "shortcut")
     ways = [(route, path) for route in airspace.routes for path in route_paths(airspace, route)]
     descents = fly([(flight, path) for _, path in ways], problem.weather, problem.fleet)
     found: dict[tuple[Part, str], list[tuple[float, Fault]]] = defaultdict(list)
@@ -34,8 +34,10 @@ def descent_faults(problem: Problem) -> list[Fault]:
                 continue
             fix = next((fix for fix in path.fixes if f" {fix.name}," in note or f" {fix.name}:" in note), path.fixes[0])
             part = _part(airspace, route, path, fix.name)
-            text = f"No idle descent meets the restrictions of {part}: the {flight.type} {REMEDIES[remedy]}{note}."
-            found[part, remedy].append((float(re.findall(r"\d+", note)[-1]), Fault(text, part, position(fix), False)))
+            culprit = Part("shortcut", path.name) if path.name in shortcuts else part
+            text = f"No idle descent fits {culprit}: the {flight.type} {REMEDIES[remedy]}{note}."
+            amount = float(re.findall(r"\d+", note)[-1])
+            found[part, remedy].append((amount, Fault(text, culprit, position(fix), blocking=False)))
     return [max(faults, key=lambda each: each[0])[1] for faults in found.values()]
 
 

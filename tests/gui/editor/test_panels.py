@@ -86,7 +86,7 @@ def test_problems_come_and_go_with_the_edits_and_point_at_their_part(designer, q
     qtbot.waitUntil(lambda: not listed("has no route"))
     designer.bench.editor.select(Part("leg", "Outer"))
     designer.type_in("Level", "16000")
-    qtbot.waitUntil(lambda: listed("No idle descent meets the restrictions of leg Outer"), timeout=60_000)
+    qtbot.waitUntil(lambda: listed("No idle descent fits leg Outer"), timeout=60_000)
 
 
 def test_the_airspace_goes_out_and_comes_in_as_files(designer, dialogs, tmp_path):

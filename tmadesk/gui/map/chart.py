@@ -248,7 +248,8 @@ class Names(Layer):
             if name in airspace.entries:
                 canvas.label(Label(east, north, name, ink.text, 8, outwards, 9, bold=True))
             elif name in sketch.merge_points:
-                canvas.label(Label(east, north, name, ink.text, 7, outwards + 90, 10, bold=True))
+                side = outwards + (0 if len(airspace.point_merges) > 1 else 90)  # never towards another merge point
+                canvas.label(Label(east, north, name, ink.text, 7, side, 10, bold=True))
             elif name not in sketch.leg_points and m_per_px < FIX_NAMES_M_PER_PX:
                 canvas.label(Label(east, north, name, ink.route, 2, outwards, 7, small=True))
             elif m_per_px < LEG_NAMES_M_PER_PX:
