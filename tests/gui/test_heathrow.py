@@ -13,6 +13,9 @@ from tmadesk.gui.importing.period_dialog import PeriodDialog
 from tmadesk.model.arcs import arc_of
 from tmadesk.planning.checker import faults
 
+END = datetime(2017, 8, 2, 13, 22, tzinfo=UTC).timestamp()
+"""Up to here the optimum is quick to prove, so no time limit has a say in the result."""
+
 
 def accept_proposal(window, files, qtbot, dialogs):
     qtbot.keyClick(window, Qt.Key.Key_N, CTRL)
@@ -23,9 +26,7 @@ def accept_proposal(window, files, qtbot, dialogs):
     qtbot.mouseClick(new.read_button, LEFT)
     qtbot.waitUntil(lambda: window.findChild(PeriodDialog) is not None, timeout=PATIENCE_MS)
     period = window.findChild(PeriodDialog)
-    period.pick(
-        period.period[0], datetime(2017, 8, 2, 13, 22, tzinfo=UTC).timestamp()
-    )  # half the hour is quick to prove
+    period.pick(period.period[0], END)
     press(period, "Import")
     qtbot.waitUntil(new.create_button.isEnabled, timeout=PATIENCE_MS)
     press(new, "Create")

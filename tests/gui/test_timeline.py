@@ -135,3 +135,12 @@ def test_escape_gives_up_a_drag_and_a_closure_must_end_after_it_starts(window, s
     fill_next_dialog(start="12:10", end="12:15")
     choose_from_context_menu(ladder, QPointF(5, 5), "Close a runway")
     assert [(c.start - NOON, c.end - NOON) for c in window.document.project.closures] == [(600, 900)]
+
+
+def test_the_ladder_opens_past_a_straggler_and_counts_what_is_out_of_view():
+    times = [NOON - 7200, *(NOON + 120 * step for step in range(30))]
+    sheet = Sheet(300, 300)
+    sheet.arrange([Rung(Assignment(arrival(f"A{time}", "WEST")), time, 0, None) for time in times], 0.25)
+    assert sheet.first_busy_time() == NOON
+    sheet.put(NOON, 290)
+    assert sheet.out_of_view() == (1, 20)

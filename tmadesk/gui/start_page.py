@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QGridLayout, QLabel, QPushButton, QWidget
 
 from tmadesk.files.examples import example_files
 from tmadesk.files.project import open_project
+from tmadesk.files.readers.summary import counted
 from tmadesk.gui import theme
 from tmadesk.gui.filing import recent_files
 from tmadesk.gui.map import chart
@@ -19,7 +20,7 @@ from tmadesk.gui.map.labels import Space
 from tmadesk.gui.map.scene import Scene
 from tmadesk.gui.map.viewport import Viewport
 from tmadesk.gui.widgets import Slot, boxed, button, clear, column, label, row, scrolled, tooltip
-from tmadesk.gui.wording import METHODS, count
+from tmadesk.gui.wording import METHODS
 from tmadesk.model.airspace import Airspace
 from tmadesk.model.project import Project
 
@@ -99,7 +100,7 @@ class Card(QPushButton):
     def paintEvent(self, event: QPaintEvent) -> None:
         super().paintEvent(event)
         project, colours = self._project, theme.current()
-        about = f"{METHODS[project.settings.method]} · {count(len(project.traffic.flights), 'flight')}"
+        about = f"{METHODS[project.settings.method]} · {counted(len(project.traffic.flights), 'flight')}"
         picture = _thumbnail(project.airspace, colours.dark, self.devicePixelRatioF())
         frame = QPainterPath()
         frame.addRoundedRect(QRectF(QPointF(INSET, INSET), picture.deviceIndependentSize()), 5, 5)

@@ -61,6 +61,7 @@ class Table(QTableView):
         self._model.modelReset.connect(self._span_short_rows)
         self._model.modelReset.connect(self._show_selection)
         if document is not None:
+            document.opened.connect(self.scrollToTop)
             document.selection_changed.connect(self._show_selection)
             self.selectionModel().selectionChanged.connect(self._select)
             self.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)

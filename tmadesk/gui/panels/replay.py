@@ -8,7 +8,6 @@ from tmadesk.gui import theme
 from tmadesk.gui.document import Document
 from tmadesk.gui.forms import Choice
 from tmadesk.gui.widgets import label, row, tool_button, tooltip
-from tmadesk.gui.wording import count
 from tmadesk.model.units import clock
 
 STEP_S = 10.0
@@ -51,7 +50,7 @@ class ReplayBar(QWidget):
         counts = {name: len(losses) for name, losses in self._document.losses.items() if losses}
         self.next_loss.setVisible(bool(counts))
         self.next_loss.setIcon(theme.icon("alert-outline", "danger" if "planned" in counts else "warning"))
-        self.next_loss.setText(count(sum(counts.values()), "loss"))
+        self.next_loss.setText("1 loss" if (total := sum(counts.values())) == 1 else f"{total} losses")
         kinds = " and ".join(f"{number} in the {name} traffic" for name, number in counts.items())
         self.next_loss.setToolTip(tooltip(f"Losses of separation: {kinds}.\nClick to go to the next."))
 

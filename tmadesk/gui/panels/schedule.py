@@ -3,13 +3,14 @@
 from functools import partial
 from typing import TYPE_CHECKING
 
+from tmadesk.files.readers.summary import counted
 from tmadesk.gui import messages, theme
 from tmadesk.gui.panel import MANY_FLIGHTS, Panel
 from tmadesk.gui.status import VERDICTS
 from tmadesk.gui.tables import Cell, Table
 from tmadesk.gui.what_if import describe, unmet_wishes
 from tmadesk.gui.widgets import Banner, Slot, column
-from tmadesk.gui.wording import count, signed_time
+from tmadesk.gui.wording import signed_time
 from tmadesk.model.project import Project, Wish
 from tmadesk.model.schedule import Assignment, Schedule
 from tmadesk.model.units import clock
@@ -78,7 +79,7 @@ class SchedulePanel(Panel):
         elif schedule.status in ("infeasible", "unknown"):
             text, tone = f"{VERDICTS[schedule.status][3]} {notes}", "danger"
         elif left_out:
-            text, tone = f"{count(len(left_out), 'flight')} left out. {notes}", "warning"
+            text, tone = f"{counted(len(left_out), 'flight')} left out. {notes}", "warning"
         else:
             text, tone = notes, "info"
         if left_out and project.settings.method != "rta" and not unmet:

@@ -7,13 +7,13 @@ from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QLineEdit, QWidget
 
+from tmadesk.files.readers.summary import counted
 from tmadesk.gui import theme
 from tmadesk.gui.document import Document
 from tmadesk.gui.panel import Panel
 from tmadesk.gui.tables import Cell, Table
 from tmadesk.gui.what_if import WhatIf
 from tmadesk.gui.widgets import ElidedLabel, column, label, row, tool_button, tooltip
-from tmadesk.gui.wording import count
 from tmadesk.model.traffic import Flight
 from tmadesk.model.units import clock, iso_time
 
@@ -29,7 +29,7 @@ class TrafficPanel(Panel):
         self.source = ElidedLabel(role="muted")
         self.demand = Demand(document)
         self.search = QLineEdit(placeholderText="Find a flight", clearButtonEnabled=True)
-        self.table = Table(("Callsign", "Type", "Entry", "Planned"), document)
+        self.table = Table(("Callsign", "Type", "Planned", "Entry"), document)
         self.add = tool_button("plus", "Add a flight", what_if.add_flight)
         self.edit = tool_button("pencil-outline", "Edit the flight", lambda: what_if.edit_flight(self._selected))
         self.remove = tool_button(
@@ -53,7 +53,7 @@ class TrafficPanel(Panel):
     def refresh(self) -> None:
         traffic, words = self._document.project.traffic, self.search.text().casefold().split()
         arrivals = sum(flight.is_arrival for flight in traffic.flights)
-        self.counts.setText(f"{count(arrivals, 'arrival')}, {count(len(traffic.flights) - arrivals, 'departure')}")
+        self.counts.setText(f"{counted(arrivals, 'arrival')}, {counted(len(traffic.flights) - arrivals, 'departure')}")
         day = [iso_time(min(flight.time for flight in traffic.flights))[:10]] if traffic.flights else []
         self.source.setText(" · ".join([*day, traffic.source or "typed in"]))
         self.source.setToolTip(tooltip(traffic.source))
@@ -69,8 +69,8 @@ class TrafficPanel(Panel):
         return [
             Cell(flight.callsign, swatch=colour),
             Cell(flight.type or "?", colour=noted, tip="\n".join(flight.notes)),
-            (flight.entry or "") if flight.is_arrival else Cell("take-off", colour=colour),
             Cell(clock(flight.time), flight.time),
+            Cell(flight.entry or "", tip=flight.entry or "") if flight.is_arrival else Cell("take-off", colour=colour),
         ]
 
     def _enable(self) -> None:

@@ -74,11 +74,11 @@ class Ladder(QWidget):
         self.update()
 
     def go_home(self) -> None:
-        """To the replay's time, or to the first flight."""
+        """To the replay's time, or to the start of the traffic."""
         sheet, now = self.sheet, self._document.clock.time
         self._now_px = NOW_PX
         if now is not None or sheet.rungs:
-            sheet.put(sheet.rungs[0].time if now is None else now, self.height() - NOW_PX)
+            sheet.put(sheet.first_busy_time() if now is None else now, self.height() - NOW_PX)
         self.update()
 
     def zoom(self, factor: float, y: float | None = None) -> None:
@@ -106,6 +106,7 @@ class Ladder(QWidget):
                 draw.flight(self._hovered, self._hovered.flight_id == document.selected, hovered=True)
             if document.clock.time is not None:
                 draw.now(document.clock.time)
+            draw.out_of_view()
             if gesture is not None and gesture.time is not None and gesture.rung is not None:
                 draw.flight(gesture.rung, True, time=(time := self._dragged_time(gesture)))
                 draw.time_tag(time)

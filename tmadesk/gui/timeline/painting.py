@@ -99,6 +99,16 @@ class LadderPainter:
         self._painter.drawLine(QLineF(0, y, self._sheet.width, y))
         self.time_tag(time)
 
+    def out_of_view(self) -> None:
+        """At each end of the scale, the number of flights that lie beyond it."""
+        band, counts = self._sheet.scale, self._sheet.out_of_view()
+        for number, arrow, top in zip(counts, ("chevron-down", "chevron-up"), (band.bottom() - 17, 0), strict=True):
+            if number:
+                area = QRectF(band.left(), top, band.width(), 17)
+                self._painter.fillRect(area, self._colours.border)
+                theme.icon(arrow).paint(self._painter, area.adjusted(0, 2, 14 - area.width(), -2).toRect())
+                self._text(area.adjusted(10, 0, 0, 0), CENTRE, str(number), self._small, self._colours.text)
+
     def time_tag(self, time: float) -> None:
         area = QRectF(0, 0, 50, 16)
         area.moveCenter(QPointF(self._sheet.scale.center().x(), self._sheet.y_of(time)))
@@ -155,7 +165,8 @@ class LadderPainter:
             area.setRight(area.right() - 13)
         self._painter.setFont(self._strong)
         metrics = self._painter.fontMetrics()
-        column = 60 if flight.is_arrival else max(metrics.horizontalAdvance(flight.callsign) + 3, 52)
+        least = 72 if area.width() > 150 else 60 if flight.is_arrival else 52
+        column = min(max(metrics.horizontalAdvance(flight.callsign) + 3, least), 100)
         room = round(min(area.width() + 2, column))
         callsign = metrics.elidedText(flight.callsign, Qt.TextElideMode.ElideMiddle, room)
         self._text(area.adjusted(0, 0, 2, 0), LEFT, callsign, self._strong, colours.text)

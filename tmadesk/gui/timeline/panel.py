@@ -31,7 +31,9 @@ class TimelinePanel(Panel):
             self.place,
             tool_button("minus", "Show more time", partial(ladder.zoom, 1 / 1.3)),
             tool_button("plus", "Show less time", partial(ladder.zoom, 1.3)),
-            tool_button("arrow-collapse-down", "Back to the replay’s time, or to the first flight", ladder.go_home),
+            tool_button(
+                "arrow-collapse-down", "Back to the replay’s time, or to the start of the traffic", ladder.go_home
+            ),
             margin=5,
             spacing=2,
         )

@@ -1,5 +1,6 @@
 """Where things are on the ladder. Time runs upwards, so that flights sink towards the present."""
 
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
@@ -68,6 +69,18 @@ class Sheet:
         margin_s = PITCH_PX / self.px_per_s
         first, last = self.bottom - margin_s, self.top + margin_s
         return (rung for rung in self.rungs if first <= self._label_times[rung.flight_id] <= last)
+
+    def out_of_view(self) -> tuple[int, int]:
+        """How many flights are below the lower edge, and how many above the upper."""
+        times = [rung.time for rung in self.rungs]
+        return bisect_left(times, self.bottom), len(times) - bisect_right(times, self.top)
+
+    def first_busy_time(self) -> float:
+        """Where to open, past any stragglers: at the first flight that has a fair share of others in view."""
+        times, seen_s = [rung.time for rung in self.rungs], self.top - self.bottom
+        counts = [bisect_right(times, time + seen_s) - index for index, time in enumerate(times)]
+        fair = max(counts) / 3
+        return next(time for time, count in zip(times, counts, strict=True) if count >= fair)
 
     def rung_at(self, point: QPointF) -> Rung | None:
         return next((rung for rung in self.in_view() if self.box(rung).contains(point)), None)
