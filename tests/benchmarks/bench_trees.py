@@ -59,7 +59,7 @@ def against_the_path_mip():
     example = open_project("arlanda")
     traffic = example.traffic.between(None, example.traffic.flights[0].time // 1800 * 1800 + 1800)
     problem = load_problem(replace(example, traffic=traffic, conditions=replace(example.conditions, winds=())))
-    limits = {"max_shift_s": 240, "shift_step_s": 60, "remove_losses": False, "time_limit_s": BASELINE_LIMIT_S}
+    limits = {"max_shift_s": 360, "shift_step_s": 60, "remove_losses": False, "time_limit_s": BASELINE_LIMIT_S}
     trees = (replace(example.settings.tree, max_edges=12, solver=solver) for solver in ("search", "path_mip"))
     (ours, ours_s), (theirs, theirs_s) = (timed(solve, problem.with_settings(tree=tree, **limits)) for tree in trees)
     baseline = f"{theirs_s:.1f} s" if theirs.status == "optimal" else f"no proof in {theirs_s:.0f} s"

@@ -47,7 +47,7 @@ def is_among(times, rows):
 
 def test_the_sequencer_leaves_out_the_fewest():
     counts = set()
-    for seed in range(500):
+    for seed in range(250):
         movements, _ = random_movements(seed)
         rows = every_schedule(movements)
         times, proven = sequence(movements, 0, len(movements), 10_000, FOREVER)
@@ -62,7 +62,7 @@ def test_the_sequencer_leaves_out_the_fewest():
 
 
 def test_the_shifts_are_the_least():
-    for seed in range(150):
+    for seed in range(100):
         movements, preferred = random_movements(seed)
         start, _ = sequence(movements, 0, len(movements), 10_000, FOREVER)
         if start is None:

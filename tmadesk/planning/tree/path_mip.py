@@ -23,7 +23,7 @@ from tmadesk.planning.tree.movements import Times
 from tmadesk.planning.tree.period import Branches, Period
 from tmadesk.planning.tree.reserved import runway_gap_s
 
-MOST_TRAJECTORIES = 250_000
+MOST_TRAJECTORIES = 150_000
 NO_PATH = -1
 
 _Kind = tuple[Operation, Wake]

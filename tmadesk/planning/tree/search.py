@@ -7,8 +7,9 @@ those that merge at the same distances are tested as one, and the rest one by on
 
 import heapq
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import cache
 from itertools import combinations, count
 
 import numpy as np
@@ -23,6 +24,8 @@ from tmadesk.planning.tree.period import Branches
 from tmadesk.planning.tree.sequencing import may_fit
 
 INNER_WIDTH = 10
+"""Of the sequencer, in a box that can still be halved."""
+
 PATIENCE = 200
 """After this many boxes without a tree, every other box is the smallest one instead of the cheapest."""
 
@@ -30,6 +33,7 @@ FREE_DESCENTS, DESCENTS_PER_BOX = 600, 4
 """A box is halved untested if its families need more descents than the search has earned by its own work."""
 
 FEW_TREES = 300
+"""So many combinations of paths are tried one by one, even if wind makes their times differ."""
 
 
 @dataclass(eq=False)
@@ -125,12 +129,12 @@ class Search:
     def _grow(self, box: _Box, deadline: Deadline) -> None:
         best = self._best
         choices = [paths[~self._banned[paths]] for paths in (family.groups[0] for family in box.families)]
-        verdicts = _Verdicts(self, box)
+        may_merge = self._judge_of_merges(box)
         for trees, bounds in grow(best.costs, choices + self._idle, len(choices), best.ceiling, deadline):
             patterns, firsts, which = np.unique(self._merges(trees), axis=0, return_index=True, return_inverse=True)
             for pattern in np.argsort(firsts).tolist():
                 deadline.check()
-                if bounds[firsts[pattern]] >= best.ceiling() - TIE or not verdicts.may_fit(patterns[pattern]):
+                if bounds[firsts[pattern]] >= best.ceiling() - TIE or not may_merge(tuple(patterns[pattern].tolist())):
                     continue
                 for row in np.flatnonzero(which == pattern).tolist():
                     if bounds[row] >= best.ceiling() - TIE:
@@ -138,8 +142,27 @@ class Search:
                     if not self._banned[trees[row]].any():
                         self._test(box, tuple(trees[row].tolist()), float(bounds[row]), deadline)
 
+    def _judge_of_merges(self, box: _Box) -> Callable[[tuple[int, ...]], bool]:
+        """Tells whether the flights may fit in the box, by the distances at which its streams merge."""
+        ranges, tables = [family.range for family in box.families], [family.table for family in box.families]
+        failed: list[Floats] = []
+
+        @cache
+        def may_merge(codes: tuple[int, ...]) -> bool:
+            merges = {}
+            for (a, b), code in zip(self._pairs, codes, strict=False):
+                merges[a, b], merges[b, a] = tables[a].to_go_from(code), tables[b].to_go_from(code)
+            movements = self._period.relaxed(ranges, merges)
+            if any((movements.gaps >= gaps).all() for gaps in failed):
+                return False
+            if not (fits := self._may_fit(movements, box.bound)):
+                failed.append(movements.gaps)
+            return fits
+
+        return may_merge
+
     def _merges(self, trees: Ints) -> Ints:
-        """For each tree and each pair of streams, the distance code of the node where they join."""
+        """For each tree and each pair of streams, the distance code of the node where they join; then a 0."""
         paths = self._period.paths
         codes = np.zeros((len(trees), len(self._pairs) + 1), dtype=np.int64)
         for column, (a, b) in enumerate(self._pairs):
@@ -165,32 +188,3 @@ class Search:
         trees = list(cheaper_trees(self._best.costs, choices, self._best.ceiling(), deadline)) if self._idle else [busy]
         if trees:
             self._best.offer(trees[-1])
-
-
-class _Verdicts:
-    """Whether the flights may fit in a box, by the distances at which its streams merge."""
-
-    def __init__(self, search: Search, box: _Box) -> None:
-        self._search, self._box = search, box
-        self._ranges = [family.range for family in box.families]
-        self._known: dict[bytes, bool] = {}
-        self._failed: list[Floats] = []
-
-    def may_fit(self, codes: Ints) -> bool:
-        key = codes.tobytes()
-        if key not in self._known:
-            self._known[key] = self._judge(codes)
-        return self._known[key]
-
-    def _judge(self, codes: Ints) -> bool:
-        search, families = self._search, self._box.families
-        merges = {}
-        for (a, b), code in zip(search._pairs, codes.tolist(), strict=False):
-            merges[a, b], merges[b, a] = families[a].table.to_go_from(code), families[b].table.to_go_from(code)
-        movements = search._period.relaxed(self._ranges, merges)
-        if any((movements.gaps >= gaps).all() for gaps in self._failed):
-            return False
-        fits = search._may_fit(movements, self._box.bound)
-        if not fits:
-            self._failed.append(movements.gaps)
-        return fits

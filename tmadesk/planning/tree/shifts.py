@@ -5,6 +5,7 @@ of it, that one's time and the shift so far. Only consecutive movements are kept
 found too close, with others between them, is watched in the next run.
 """
 
+import math
 from dataclasses import dataclass, fields
 
 import numpy as np
@@ -15,6 +16,9 @@ from tmadesk.planning.tree.movements import ROUNDING_S, Movements, Times
 
 REACH_S = 3600.0
 """A movement is not moved farther than this from its preferred time, unless it already is."""
+
+FULL_WIDTH_TIMES = 1300
+"""Labels multiply in windows of more possible times than this, so fewer sets are kept there."""
 
 LOOK_AHEAD = 8
 ROW_BITS = 26
@@ -31,6 +35,8 @@ def least_shifts(
     order = [index for _, index in sorted((time, index) for index, time in enumerate(start) if time is not None)]
     placed = np.array(order, dtype=np.int64)
     program = _Program(movements.only(placed), preferred[placed], np.array([start[i] for i in order], dtype=float))
+    crowding = max([FULL_WIDTH_TIMES, *map(len, program.times)]) / FULL_WIDTH_TIMES
+    width = math.ceil(width / crowding**3)
     while True:
         times, proven = program.run(width, deadline)
         if not program.watch_close_pairs(times):

@@ -21,7 +21,7 @@ from tmadesk.planning.tree.reserved import Span, merged
 from tmadesk.planning.tree.sequencing import sequence
 from tmadesk.planning.tree.shifts import least_shifts
 
-WIDTHS = (6, 64)
+WIDTHS = (8, 400)
 """How many sets of movements the search for the least shifts keeps at each step, in successive tries."""
 
 SLIDE_S = 2 * STEP_S

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from tmadesk.model.traffic import Flight
 from tmadesk.planning.problem import Problem
+from tmadesk.planning.tree.paths import Paths
 from tmadesk.planning.tree.timing import Timing
 
 
@@ -32,7 +33,7 @@ def entry_windows(problem: Problem, timing: Timing, arrivals: Sequence[Flight]) 
 def _negotiated(problem: Problem, timing: Timing, arrivals: Sequence[Flight]) -> dict[str, Window]:
     from tmadesk.planning.negotiation import common_windows
 
-    samples = {flight: timing.paths.one_of_each_length(flight.entry or "") for flight in arrivals}
+    samples = {flight: _route_lengths(timing.paths, flight.entry or "") for flight in arrivals}
     flown = iter(timing.descents([(flight, path) for flight, paths in samples.items() for path in paths]))
     descents = {flight: [next(flown) for _ in paths] for flight, paths in samples.items()}
     common = common_windows(problem, descents)
@@ -44,3 +45,9 @@ def _negotiated(problem: Problem, timing: Timing, arrivals: Sequence[Flight]) ->
         estimate = descents[flight][0].runway_time + agreed.estimate_s
         windows[flight.id] = Window(agreed.least_s, agreed.greatest_s, estimate, agreed.estimate_s, longest)
     return windows
+
+
+def _route_lengths(paths: Paths, entry: str) -> list[int]:
+    """The shortest path, and the longest within each further side of a square: the paper's lengths are a side apart."""
+    each = paths.one_of_each_length(entry)
+    return list({math.ceil(paths.lengths[path] - paths.lengths[each[0]] - 1e-9): path for path in each}.values())
