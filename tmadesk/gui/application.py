@@ -28,6 +28,7 @@ from tmadesk.model.project import Method, Project
 FIRST_EXAMPLE = "dublin"
 SCREENSHOT_SIZE = QSize(1600, 960)
 QUIET_BEATS = 10
+NEVER = 10**9
 WARM_MODULES = ("tmadesk.gui.tasks", *(f"tmadesk.planning.{method}.planner" for method in get_args(Method)))
 
 
@@ -37,7 +38,7 @@ def run(source: str | None) -> int:
     home = Path(QStandardPaths.writableLocation(QStandardPaths.StandardLocation.AppConfigLocation))
     source, project, trouble = _first_project(source, home)
     with running_pool() as pool:
-        window = MainWindow(project, pool, home, own_path(source))
+        window = _new_window(project, pool, home, own_path(source))
         window.filing.remember(source)
         window.show()
         if trouble:
@@ -49,7 +50,6 @@ def run(source: str | None) -> int:
         heartbeat.start()
         QTimer.singleShot(0, window, window.filing.offer_recovery)
         QTimer.singleShot(2500, window, lambda: pool.warm(2))
-        gc.freeze()  # what start-up made stays for good, and looking through it would stall the window
         return application.exec()
 
 
@@ -69,7 +69,7 @@ def scratch_window(project: Project, size: QSize = SCREENSHOT_SIZE) -> Iterator[
     """A window as on a first start, which leaves nothing behind."""
     start_application()
     with tempfile.TemporaryDirectory() as home, running_pool() as pool:
-        window = MainWindow(project, pool, Path(home))
+        window = _new_window(project, pool, Path(home))
         window.resize(size)
         window.desk.arrange()
         window.show()
@@ -135,6 +135,14 @@ def running_pool() -> Iterator[Pool]:
         yield pool
     finally:
         pool.shut_down()
+
+
+def _new_window(project: Project, pool: Pool, home: Path, path: Path | None = None) -> MainWindow:
+    """A full garbage collection stalls the window, so there is one only when a project is opened."""
+    gc.set_threshold(*gc.get_threshold()[:2], NEVER)
+    window = MainWindow(project, pool, home, path)
+    window.document.opened.connect(lambda: gc.collect())
+    return window
 
 
 def _first_project(source: str | None, home: Path) -> tuple[str, Project, str]:

@@ -4,6 +4,7 @@ from collections.abc import Collection
 from typing import Literal
 
 from PySide6.QtCore import QByteArray, Qt, QTimer
+from PySide6.QtGui import QPaintEvent
 from PySide6.QtWidgets import QDockWidget, QMainWindow, QTabWidget, QWidget
 
 from tmadesk.gui import theme
@@ -38,12 +39,14 @@ class Desk(QMainWindow):
         self._method = ""
         self._tidy_soon = QTimer(self, singleShot=True, interval=0)
         self._tidy_soon.timeout.connect(self._tidy)
-        self.tabs.currentChanged.connect(lambda: self._tidy())
+        self._was_painted = False
+        self.tabs.currentChanged.connect(self._tidy_tabs)
 
     def add_tab(self, title: str, content: Content, icon: str) -> None:
         holder = self._holders[title] = Holder(content)
-        self.tabs.addTab(holder, title)
         self.tab_icons[title] = icon
+        self.tabs.addTab(holder, title)
+        self._tidy_tabs()
 
     def add_dock(self, title: str, content: Content, place: Place, methods: Collection[str]) -> QDockWidget:
         dock = self.docks[title] = QDockWidget(title, self)
@@ -124,18 +127,27 @@ class Desk(QMainWindow):
         low = [dock for place, dock in firsts.items() if place not in AREAS]
         self.resizeDocks(low, [height * 26 // 100] * len(low), Qt.Orientation.Vertical)
 
+    def paintEvent(self, event: QPaintEvent) -> None:
+        super().paintEvent(event)
+        if not self._was_painted:
+            self._was_painted = True
+            self._tidy_soon.start()
+
+    def _tidy_tabs(self) -> None:
+        for title in self.tab_icons:
+            self._holders[title].set_in_sight(self._holders[title] is self.tabs.currentWidget())
+
     def _tidy(self) -> None:
-        for title, holder in self._holders.items():
-            if (dock := self.docks.get(title)) is None:
-                holder.set_in_sight(holder is self.tabs.currentWidget())
-                continue
+        for title, dock in self.docks.items():
+            holder = self._holders[title]
             tabbed = any(not other.isHidden() for other in self.tabifiedDockWidgets(dock))
             title_bar = dock.titleBarWidget()
             assert isinstance(title_bar, _TitleBar)
             title_bar.bar.setVisible(not tabbed)  # its tab names it, and is the handle to drag it by
             holder.set_framed(dock.isFloating())
             behind = not dock.isFloating() and dock.geometry().right() < 0
-            holder.set_in_sight(dock.isVisible() and not behind)
+            if self._was_painted:  # the window comes up first, and then the panels that are slow to build
+                holder.set_in_sight(dock.isVisible() and not behind)
 
 
 class _TitleBar(QWidget):

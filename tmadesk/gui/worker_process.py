@@ -18,6 +18,7 @@ from tmadesk.model.errors import InputError
 from tmadesk.model.progress import Progress
 
 CANCEL = b"cancel"
+NICENESS = 5
 
 
 class Cancelled(BaseException):
@@ -27,6 +28,8 @@ class Cancelled(BaseException):
 def serve(connection: Any, warm_modules: Sequence[str]) -> None:
     """Answer each (task, args, kwargs) with any number of ("progress", p), and one "done", "error" or "cancelled"."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl+C in the terminal is for the window to handle
+    with suppress(psutil.Error):  # on a busy machine, the window comes first
+        psutil.Process().nice(getattr(psutil, "BELOW_NORMAL_PRIORITY_CLASS", NICENESS))
     threading.Thread(target=_end_with_parent, daemon=True).start()
     for module in warm_modules:
         import_module(module)
