@@ -1,5 +1,6 @@
 """The input of every planner."""
 
+import math
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -17,6 +18,7 @@ class Problem:
     weather: Weather
     fleet: Fleet
     notes: tuple[str, ...] = ()  # what the user should know about those data
+    window_cut_s: float = math.inf  # required times: how far from its estimate any flight may be moved
 
     @cached_property
     def _wishes(self) -> dict[str, Wish]:

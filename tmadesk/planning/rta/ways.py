@@ -1,5 +1,6 @@
 """The ways open to each arrival, and the landing times that its descents can reach on them."""
 
+import math
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
@@ -24,6 +25,7 @@ class Way:
     path: Path
     envelope: Envelope
     fix: int | None  # the metering fix, if the path has it
+    cut_s: float = math.inf  # the window reaches no farther than this from the estimate
 
     @property
     def estimate(self) -> float:
@@ -31,13 +33,14 @@ class Way:
 
     @property
     def reach(self) -> Span:
-        return self.envelope.earliest.runway_time, self.envelope.latest.runway_time
+        earliest, estimate, latest = self.envelope.landing_times
+        return max(earliest, estimate - self.cut_s), min(latest, estimate + self.cut_s)
 
     @property
     def window_s(self) -> Span:
         """The same at the metering fix as at the runway, since the descents are alike from the fix down."""
-        earliest, estimate, latest = self.envelope.landing_times
-        return earliest - estimate, latest - estimate
+        earliest, latest = self.reach
+        return earliest - self.estimate, latest - self.estimate
 
     def to_go_s(self, fix: int) -> Span:
         """The least and most time from a fix to the touchdown."""
@@ -64,7 +67,7 @@ def ways_of(problem: Problem, flights: Sequence[Flight]) -> dict[str, list[Way]]
     ways: dict[str, list[Way]] = {flight.id: [] for flight in flights}
     found = envelopes(requests, problem.weather, problem.fleet, horizon_m, project.airspace.metering_fix)
     for (flight, path), envelope in zip(offered, found, strict=True):
-        ways[flight.id].append(Way(path, envelope, _metered_at(project.airspace, path)))
+        ways[flight.id].append(Way(path, envelope, _metered_at(project.airspace, path), problem.window_cut_s))
     return ways
 
 
