@@ -24,6 +24,7 @@ class Curve:
     role: Role = 0
     ids: Sequence[str] = ()
     dashed: bool = False
+    marks: Literal["", "dots", "rings"] = ""  # at each point; rings stand alone, with no line
 
     @property
     def is_bundle(self) -> bool:

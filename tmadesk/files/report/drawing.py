@@ -2,7 +2,7 @@
 
 import io
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any, Literal
 
@@ -13,6 +13,7 @@ from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
 from matplotlib.colors import LinearSegmentedColormap, Normalize
 from matplotlib.figure import Figure as Sheet
+from matplotlib.figure import SubFigure
 from matplotlib.patches import Circle, PathPatch, Rectangle
 from matplotlib.path import Path as Outline
 from matplotlib.ticker import MaxNLocator
@@ -28,6 +29,11 @@ Format = Literal["svg", "png"]
 WIDTH_IN = 3.5
 PNG_DPI = 240
 _MAP_ASPECT = 1.1  # width over height
+_MARKS: dict[str, Any] = {
+    "": {},
+    "dots": {"marker": "o", "markersize": 2.2},
+    "rings": {"marker": "o", "markersize": 5.5, "markerfacecolor": "none", "markeredgewidth": 0.7},
+}
 _STYLE: Any = {
     "font.family": "DejaVu Sans",
     "font.size": 7,
@@ -56,30 +62,48 @@ def size_in(figure: Figure) -> tuple[float, float]:
     return WIDTH_IN, 3.3 if isinstance(figure, MapFigure) else 1.35 if figure.boxes else 2.35
 
 
-def write_figure(figure: Figure, path: Path) -> None:
-    """As PNG or SVG, by the file's suffix."""
+def plot_format(path: Path) -> Format:
     if path.suffix.lower() not in (".png", ".svg"):
         raise InputError(f"{path}: the name of a plot must end in .png or .svg")
-    write_atomically(path, rendered(figure, "png" if path.suffix.lower() == ".png" else "svg"))
+    return "png" if path.suffix.lower() == ".png" else "svg"
+
+
+def write_figure(figure: Figure, path: Path) -> None:
+    write_figures([figure], path)
+
+
+def write_figures(figures: Sequence[Figure], path: Path) -> None:
+    """On one sheet, two abreast. As PNG or SVG, by the file's suffix."""
+    write_atomically(path, _rendered(figures, plot_format(path)))
 
 
 def rendered(figure: Figure, format: Format) -> bytes:
+    return _rendered([figure], format)
+
+
+def _rendered(figures: Sequence[Figure], format: Format) -> bytes:
     # The user's own settings for matplotlib must not reach a report.
     with mpl.rc_context(), warnings.catch_warnings():
         mpl.rcdefaults()
         mpl.rcParams.update(_STYLE)
         warnings.filterwarnings("ignore", "Glyph .* missing")
-        width, height = size_in(figure)
-        sheet = Sheet((width, height))
-        sheet.text(0.01, 1 - 0.06 / height, plain(figure.title), va="top", weight="bold", size=8)
-        if isinstance(figure, MapFigure):
-            _draw_map(sheet.add_axes((0.01, 0.01, 0.96, 0.96 * width / height / _MAP_ASPECT)), figure)
-        else:
-            left = 0.7 if figure.boxes else 0.5
-            _draw_chart(sheet.add_axes((left / width, 0.42 / height, 0.96 - left / width, 1 - 0.7 / height)), figure)
+        rows, columns = (len(figures) + 1) // 2, min(len(figures), 2)
+        width, height = max(map(size_in, figures))
+        sheet = Sheet((columns * width, rows * height))
+        for part, figure in zip(sheet.subfigures(rows, columns, squeeze=False).flat, figures, strict=False):
+            _draw_figure(part, figure, width, height)
         data = io.BytesIO()
         sheet.savefig(data, format=format, dpi=PNG_DPI, metadata={"Date": None} if format == "svg" else None)
     return data.getvalue()
+
+
+def _draw_figure(part: SubFigure, figure: Figure, width: float, height: float) -> None:
+    part.text(0.01, 1 - 0.06 / height, plain(figure.title), va="top", weight="bold", size=8)
+    if isinstance(figure, MapFigure):
+        _draw_map(part.add_axes((0.01, 0.01, 0.96, 0.96 * width / height / _MAP_ASPECT)), figure)
+    else:
+        left = 0.7 if figure.boxes else 0.5
+        _draw_chart(part.add_axes((left / width, 0.42 / height, 0.96 - left / width, 1 - 0.7 / height)), figure)
 
 
 def _colour(role: Role) -> str:
@@ -112,7 +136,8 @@ def _draw_curve(axes: Axes, curve: Curve) -> None:
         *joined(curve.lines),
         color=_colour(curve.role),
         linewidth=0.55 if curve.is_bundle else 0.9 if curve.dashed else 1.4,
-        linestyle="--" if curve.dashed else "-",
+        linestyle="none" if curve.marks == "rings" else "--" if curve.dashed else "-",
+        **_MARKS[curve.marks],
         alpha=0.7 if curve.is_bundle else 1,
         zorder=4,
     )

@@ -9,7 +9,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QGraphicsRectItem
 
-from tmadesk.files.report.chart import Box, Chart, Curve, Line, Role
+from tmadesk.files.report.chart import Box, Chart, Curve, Line, Role, joined
 from tmadesk.gui import theme
 from tmadesk.gui.document import Document
 from tmadesk.gui.plots import Plot
@@ -76,6 +76,12 @@ class ChartPlot(Plot):
 
     def _draw_curve(self, curve: Curve) -> None:
         colour = theme.faded(role_colour(curve.role), 0.7 if curve.is_bundle else 1)
+        if curve.marks == "rings":
+            name = html.escape(curve.name) or None
+            self.plotItem.addItem(pg.ScatterPlotItem(*joined(curve.lines), size=12, pen=colour, brush=None, name=name))
+            return
+        if curve.marks == "dots":
+            self.plotItem.addItem(pg.ScatterPlotItem(*joined(curve.lines), size=6, pen=None, brush=colour))
         style = Qt.PenStyle.DashLine if curve.dashed else Qt.PenStyle.SolidLine
         item = self.curves(curve.lines, colour, 1 if curve.is_bundle or curve.dashed else 2, curve.name or None, style)
         item.opts["antialias"] = len(curve.lines) < 100  # hundreds of smooth lines would stall the window
