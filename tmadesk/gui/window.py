@@ -42,6 +42,7 @@ PARTS = (
     "comparison",
     "variants",
     "exporting",
+    "studies",
 )
 MENUS = {
     "File": "&File",

@@ -9,6 +9,7 @@ from tmadesk.files.readers.mapping import Preview
 from tmadesk.model.airspace import Runway
 from tmadesk.model.traffic import Flight, Traffic
 from tmadesk.model.units import iso_time
+from tmadesk.model.wording import counted
 from tmadesk.traffic.hours import busiest_hour
 from tmadesk.traffic.reports import Tally
 
@@ -43,10 +44,6 @@ class Imported:
     summary: Summary
     previews: tuple[Preview, ...] = ()
     runways: tuple[Runway, ...] = ()
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 def some(names: Sequence[str]) -> str:
