@@ -28,6 +28,7 @@ from tmadesk.model.project import Method, Project
 FIRST_EXAMPLE = "dublin"
 SCREENSHOT_SIZE = QSize(1600, 960)
 QUIET_BEATS = 10
+SMALLEST_FILE = 0
 NEVER = 10**9
 WARM_MODULES = ("tmadesk.gui.tasks", *(f"tmadesk.planning.{method}.planner" for method in get_args(Method)))
 
@@ -98,7 +99,7 @@ def settle(window: MainWindow) -> None:
 
 def save_picture(widget: QWidget, path: Path) -> None:
     buffer = QBuffer()
-    widget.grab().save(buffer, "PNG")
+    widget.grab().save(buffer, "PNG", SMALLEST_FILE)
     write_atomically(path, bytes(buffer.data().data()))
 
 

@@ -11,6 +11,7 @@ from tmadesk.gui import theme
 from tmadesk.gui.map.ink import current_ink, pen
 from tmadesk.gui.map.scene import Scene
 from tmadesk.gui.map.tool import Pointer
+from tmadesk.gui.map.tracks import planned
 from tmadesk.gui.map.view import MapView
 from tmadesk.gui.widgets import caption, column, row, tool_button
 
@@ -71,7 +72,10 @@ class MapPage(QWidget):
         document, shown = self._document, self.view.scene
         draft = shown.draft if shown is not None and shown.project is document.project else None
         state = document.outdated, document.selected, document.clock.time, current_ink()
-        self.view.show_scene(Scene(document.project, document.schedule, *state, document.losses, draft))
+        scene = Scene(document.project, document.schedule, *state, document.losses, draft)
+        if self.isVisible():
+            planned(scene)  # now, so that projecting a day's tracks and painting them are not one long stall
+        self.view.show_scene(scene)
 
     def _list_layers(self) -> None:
         view = self.view

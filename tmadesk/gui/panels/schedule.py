@@ -54,6 +54,8 @@ class SchedulePanel(Panel):
             last_use[assignment.runway] = assignment.runway_time or 0.0
         self.table.set_faded(self._document.outdated)
         self.table.show_rows(rows, [assignment.flight.id for assignment in (*schedule.left_out, *schedule.sequence)])
+        if schedule.left_out and self._document.settled and self._document.selected is None:
+            self.table.scrollToTop()
         if self._document.settled and not self._window.solver.error:
             self._advise(solved, schedule)
         elif not self._window.solver.busy:  # during a solve it would only flicker

@@ -21,6 +21,7 @@ PLANNING: Rows = {
     "settings.horizon_m": Row(
         "Horizon", "If set, each flight’s window comes from its own performance from this far out", empty="off"
     ),
+    "settings.window_limit_s": Row("Window limit", "No flight’s own window reaches farther than this", empty="off"),
     "settings.max_takeoff_delay_s": Row("Take-off delay", "The most that a departure may wait"),
     "settings.time_limit_s": Row("Time limit", "After this, the best schedule so far is the answer"),
     "settings.require_all": Row("Place every flight or none", "Report infeasible rather than leave flights out"),
@@ -93,6 +94,7 @@ class SettingsPanel(Panel):
         for name, methods in ONLY_FOR.items():
             self.forms[0].set_row_visible(name, project.settings.method in methods)
         self.forms[0].editors["settings.max_shift_s"].setEnabled(project.settings.horizon_m is None)
+        self.forms[0].set_row_visible("settings.window_limit_s", project.settings.has_own_windows)
         self._trees.setVisible(project.settings.method == "tree")
         for part in (self.wake, self.winds, self.links):
             part.refresh()

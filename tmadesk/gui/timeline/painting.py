@@ -89,7 +89,10 @@ class LadderPainter:
         painter.setPen(QPen(theme.faded(ink, 0.7), 1))
         painter.drawLines([QLineF(area.topLeft(), area.topRight()), QLineF(area.bottomLeft(), area.bottomRight())])
         if area.height() > 14:
-            self._text(area.adjusted(sheet.scale.right(), 0, 0, 0), CENTRE, text, self._strong, ink)
+            painter.setFont(self._strong)
+            fits_left = painter.fontMetrics().horizontalAdvance(text) + 8 < sheet.scale.left()
+            left, right = (0, sheet.scale.left() - sheet.width) if fits_left else (sheet.scale.right(), 0)
+            self._text(area.adjusted(left, 0, right, 0), CENTRE, text, self._strong, ink)
 
     def now(self, time: float) -> None:
         y = self._sheet.y_of(time)
