@@ -1,12 +1,14 @@
 import json
 import subprocess
 import sys
+from dataclasses import replace
 
 import pytest
 
 from tests.builders import arrival, small_project
+from tmadesk import api
 from tmadesk.cli import main
-from tmadesk.files.project import save_project
+from tmadesk.files.project import open_project, save_project
 
 
 @pytest.fixture
@@ -57,6 +59,8 @@ def test_no_schedule_is_status_3_with_a_file(crowded, tmp_path, capsys, words, v
         (["dublin", "--from", "noon"], "ISO 8601"),
         (["dublin", "--from", "2001-01-02", "--to", "2001-01-01"], "is not before"),
         (["dublin", "--traffic", "missing.csv"], "missing.csv"),
+        (["dublin", "--out", "missing/result.json"], "there is no folder missing"),
+        (["arlanda", "--method", "rta"], "has no routes"),
     ],
 )
 def test_bad_input_is_one_message_and_status_2(words, cause, capsys):
@@ -82,3 +86,39 @@ def test_the_independent_tool_finds_no_fault(shared, tmp_path, project, rules, t
     checked = subprocess.run(words, capture_output=True, text=True)
     assert checked.returncode == 0, checked.stdout
     assert sum(flight["scheduled"] for flight in result["flights"]) >= least
+
+
+@pytest.mark.parametrize("method", ["rta", "point_merge"])
+def test_the_shift_cuts_windows_that_come_from_performance(crowded, tmp_path, method):
+    words = crowded, "--method", method, "--horizon", 200
+    assert solved(tmp_path, *words)[1]["status"] == "optimal"
+    cut = solved(tmp_path, *words, "--shift", 5)[1]
+    assert cut["status"] == "partial" and all(abs(flight["shift_s"]) <= 5 for flight in cut["flights"])
+
+
+def test_the_smallest_shift_of_required_times_holds(crowded, tmp_path, capsys):
+    _, result = solved(tmp_path, crowded, "--method", "rta", "--horizon", 200, "--smallest-shift")
+    assert "places every flight is 60 s" in capsys.readouterr().out
+    assert max(abs(flight["shift_s"]) for flight in result["flights"]) <= 60
+
+
+def test_the_output_never_replaces_an_input(crowded, capsys):
+    assert main(["solve", crowded, "--out", crowded]) == 2
+    assert "also an input" in capsys.readouterr().err and open_project(crowded).name == "Test"
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="has no /dev/stdout")
+def test_a_result_on_standard_output_comes_alone(crowded, capfd):
+    assert main(["solve", crowded, "--out", "/dev/stdout"]) == 0
+    printed = capfd.readouterr()
+    assert json.loads(printed.out)["status"] == "optimal" and "Optimal: 2 of 2" in printed.err
+
+
+@pytest.mark.parametrize("words", [["export", "schedule", "--out", "out.csv"], ["report", "--out", "out.html"]])
+def test_a_saved_schedule_that_fails_the_checker_is_not_shown(crowded, tmp_path, monkeypatch, capsys, words):
+    monkeypatch.chdir(tmp_path)
+    project = open_project(crowded)
+    stricter = replace(project.rules, buffer_s=60.0)
+    save_project(replace(project, schedule=api.solve(project), rules=stricter), crowded)
+    assert main([words[0], crowded, *words[1:]]) == 0
+    assert "The saved schedule no longer holds" in capsys.readouterr().out

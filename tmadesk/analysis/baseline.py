@@ -62,7 +62,7 @@ def first_come_first_served(problem: Problem, plan: Schedule) -> Schedule:
 
 def _checked(project: Project, schedule: Schedule) -> Schedule:
     """Against every rule but the limits on waiting."""
-    settings = replace(project.settings, horizon_m=0.0, max_takeoff_delay_s=math.inf)
+    settings = replace(project.settings, horizon_m=0.0, window_limit_s=None, max_takeoff_delay_s=math.inf)
     traffic = Traffic(flights=tuple(assignment.flight for assignment in schedule.assignments))
     if found := faults(replace(project, traffic=traffic, settings=settings, wishes=()), schedule):
         raise InputError(f"First come, first served failed the checker, a fault of the program: {found[0]}.")

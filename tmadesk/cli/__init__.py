@@ -5,12 +5,15 @@ import io
 import multiprocessing
 import os
 import sys
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import redirect_stdout
 from importlib import import_module
+from pathlib import Path
 from typing import NoReturn
 
 from tmadesk import __version__
 from tmadesk.cli.printing import printable
+from tmadesk.files.atomic import check_destination, is_standard_output
 from tmadesk.model.errors import InputError
 
 BAD_INPUT = 2
@@ -27,6 +30,8 @@ COMMANDS = {
     "study": ("study", "solve many variations of a project"),
     "landing": ("landing", "solve an OR-Library aircraft landing instance"),
 }
+INPUTS = ("project", "design", "files", "traffic", "aircraft_db", "weather", "mapping", "speeds", "instance")
+"""The arguments that name files to read, which `--out` must not overwrite."""
 
 
 class NoSchedule(Exception):
@@ -67,4 +72,15 @@ def _run(words: list[str]) -> int:
             implementation.add_arguments(command)
             command.set_defaults(run=implementation.run)
     args = parser.parse_args(words)
-    return args.run(args)
+    if (out := getattr(args, "out", None)) is None:
+        return args.run(args)
+    check_destination(out, _inputs(args))
+    # A file that goes down a pipe goes alone.
+    with redirect_stdout(sys.stderr if is_standard_output(out) else sys.stdout):
+        return args.run(args)
+
+
+def _inputs(args: argparse.Namespace) -> Iterator[Path]:
+    for name in INPUTS:
+        given = getattr(args, name, None) or []
+        yield from map(Path, given if isinstance(given, list) else [given])

@@ -6,10 +6,8 @@ from pathlib import Path
 
 from tmadesk.cli.options import add_project_arguments, progress_line, project_from
 from tmadesk.cli.printing import print_lines
-from tmadesk.cli.solve import require_schedule
+from tmadesk.cli.solve import stored_or_solved
 from tmadesk.files.exports import EXPORTS, check_suffix, export, needs_schedule
-from tmadesk.files.problem import load_problem
-from tmadesk.planning.solve import solve
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -26,8 +24,8 @@ def run(args: argparse.Namespace) -> int:
     with progress_line() as listener:
         project, summary = project_from(args, listener)
         if needs_schedule(args.what, project):
-            schedule = project.schedule or solve(load_problem(project), listener)
-            project = replace(project, schedule=require_schedule(args.project, schedule))
+            schedule, stale = stored_or_solved(args.project, project, listener)
+            project, summary = replace(project, schedule=schedule), [*summary, *stale]
         notes = export(args.what, project, args.out, listener)
     print_lines([*summary, *notes, f"Wrote {args.out}."])
     return 0

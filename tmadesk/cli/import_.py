@@ -12,7 +12,6 @@ from tmadesk.files.readers import read_traffic
 from tmadesk.files.readers.airports import airport_airspace
 from tmadesk.files.readers.flight_list import write_flight_list
 from tmadesk.files.readers.mapping import read_mapping
-from tmadesk.model.errors import InputError
 from tmadesk.model.project import Project
 from tmadesk.model.traffic import Flight
 from tmadesk.model.units import FT, KT, clock, iso_time
@@ -30,9 +29,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    inputs = [*args.files, *filter(None, (args.aircraft_db, args.weather, args.project))]
-    if args.out and any(args.out.resolve() == Path(path).resolve() for path in inputs):
-        raise InputError(f"{args.out}: is also an input, and would be overwritten")
     project = Project("", airport_airspace(args.airport)) if args.project is None else open_project(args.project)
     conditions = replace(project.conditions, weather_file=str(args.weather)) if args.weather else project.conditions
     with progress_line() as listener:

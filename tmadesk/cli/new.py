@@ -62,10 +62,8 @@ def _recorded_airport(files: list[Path]) -> str:
 
 
 def _destination(args: argparse.Namespace, icao: str) -> Path:
-    if args.out is None:
-        if (out := Path(f"{icao}{SUFFIX}")).exists():
-            raise InputError(f"{out}: exists already; name the new project's file with --out")
-        return out
-    if any(args.out.resolve() == path.resolve() for path in (*args.files, args.aircraft_db, args.weather) if path):
-        raise InputError(f"{args.out}: is also an input, and would be overwritten")
-    return args.out
+    if args.out is not None:
+        return args.out
+    if (out := Path(f"{icao}{SUFFIX}")).exists():
+        raise InputError(f"{out}: exists already; name the new project's file with --out")
+    return out

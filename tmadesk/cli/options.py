@@ -90,7 +90,7 @@ def add_project_arguments(parser: argparse.ArgumentParser) -> None:
 def project_from(args: argparse.Namespace, listener: Listener = ignore) -> tuple[Project, list[str]]:
     """The project as the arguments change it, and what there is to say about the traffic that was read."""
     stored = open_project(args.project)
-    project = _with_conditions(_with_settings(stored, args), args)
+    project = _with_conditions(with_settings(stored, args), args)
     project, summary = _with_traffic(project, args, listener)
     return (project if project == stored else replace(project, schedule=None)), summary
 
@@ -100,7 +100,7 @@ def _given(record: T, **values: Any) -> T:
     return replace(record, **changes)  # type: ignore[type-var]
 
 
-def _with_settings(project: Project, args: argparse.Namespace) -> Project:
+def with_settings(project: Project, args: argparse.Namespace) -> Project:
     tree = project.settings.tree
     settings = _given(
         project.settings,
@@ -117,6 +117,8 @@ def _with_settings(project: Project, args: argparse.Namespace) -> Project:
         time_limit_s=args.time_limit,
         tree=_given(tree, period_s=args.period, max_changed_edges=args.max_changes, solver=args.tree_solver),
     )
+    if settings.has_own_windows:
+        settings = _given(settings, window_limit_s=args.shift)
     return replace(project, settings=settings, rules=_given(project.rules, buffer_s=args.buffer))
 
 

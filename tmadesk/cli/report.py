@@ -6,12 +6,11 @@ from pathlib import Path
 from tmadesk.analysis.headline import verdict
 from tmadesk.cli.options import add_project_arguments, progress_line, project_from
 from tmadesk.cli.printing import print_lines
-from tmadesk.cli.solve import require_schedule
+from tmadesk.cli.solve import stored_or_solved
 from tmadesk.files.problem import load_problem
 from tmadesk.files.report.basis import status
 from tmadesk.files.report.findings import findings
 from tmadesk.files.report.writing import check_report_name, write_plots, write_report
-from tmadesk.planning.solve import solve
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -25,10 +24,10 @@ def run(args: argparse.Namespace) -> int:
     with progress_line() as listener:
         project, summary = project_from(args, listener)
         problem = load_problem(project)
-        schedule = require_schedule(args.project, project.schedule or solve(problem, listener))
+        schedule, stale = stored_or_solved(args.project, project, listener, problem)
         found = findings(problem, schedule, listener)
         write_report(found, args.out, listener)
         plots = f" and {write_plots(found, args.plots, listener)} plots in {args.plots}" if args.plots else ""
-    print_lines([*summary, status(schedule), verdict(found.comparison), *found.comparison.notes])
+    print_lines([*summary, *stale, status(schedule), verdict(found.comparison), *found.comparison.notes])
     print_lines([f"Wrote {args.out}{plots}."])
     return 0

@@ -14,6 +14,7 @@ from tmadesk.model.progress import Listener
 from tmadesk.model.project import Project
 from tmadesk.model.schedule import Assignment, Schedule
 from tmadesk.model.units import clock, iso_time
+from tmadesk.planning.checker import faults
 from tmadesk.planning.problem import Problem
 from tmadesk.planning.solve import LARGEST_SHIFT_S, smallest_shift, solve
 
@@ -48,6 +49,18 @@ def require_schedule(name: str, schedule: Schedule, *advice: str) -> Schedule:
     return schedule
 
 
+def stored_or_solved(
+    name: str, project: Project, listener: Listener, loaded: Problem | None = None
+) -> tuple[Schedule, list[str]]:
+    """The project's own schedule if it passes the checker, since its file may have been edited; else a new one."""
+    stored, notes = project.schedule, []
+    if stored is not None and stored.status not in FAILURES:
+        if not (found := faults(project, stored)):
+            return stored, []
+        notes = [f"The saved schedule no longer holds ({found[0]}), so the project was solved again."]
+    return require_schedule(name, solve(loaded or load_problem(project), listener)), notes
+
+
 def _solve(problem: Problem, args: argparse.Namespace, listener: Listener) -> tuple[Schedule, list[str]]:
     if args.smallest_shift:
         if found := smallest_shift(problem, listener):
@@ -56,7 +69,8 @@ def _solve(problem: Problem, args: argparse.Namespace, listener: Listener) -> tu
     if args.smallest_changes:
         return _with_smallest_changes(problem, listener)
     schedule = solve(problem, listener)
-    may_help = schedule.left_out and schedule.status != "unknown" and problem.project.settings.method != "rta"
+    short = any(assignment.flight.is_arrival for assignment in schedule.left_out)
+    may_help = short and schedule.status != "unknown" and problem.project.settings.method != "rta"
     return schedule, ["--smallest-shift looks for the least entry shift that places every flight."] if may_help else []
 
 

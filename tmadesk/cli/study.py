@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any, get_type_hints
 
 from tmadesk.analysis.studies.options import Options
-from tmadesk.cli.options import _with_settings, add_project_arguments, number, progress_line, project_from, whole_number
+from tmadesk.cli.options import add_project_arguments, number, progress_line, project_from, whole_number, with_settings
 from tmadesk.cli.printing import print_lines, table
 from tmadesk.files.codec import shape_of
 from tmadesk.files.project import open_project
@@ -92,7 +92,7 @@ def _journal(out: Path | None) -> Path | None:
 
 def _designs(project: Project, args: argparse.Namespace) -> Iterator[Variant]:
     """The settings of the command line hold for all of them."""
-    others = {source: _with_settings(_design(project, source), args) for source in args.design}
+    others = {source: with_settings(_design(project, source), args) for source in args.design}
     names = set()
     for source, design in (("", project), *others.items()):
         names.add(name := source if design.name in names else design.name)

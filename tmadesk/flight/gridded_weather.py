@@ -70,9 +70,9 @@ class GriddedWeather:
         if not lacks:
             return None
         if centre_off > HOLD_DEG or (len(times) and time_off.min() > HOLD_S):
-            remedy = "Still, standard air is used instead"
+            remedy = "The standard atmosphere with no wind is used instead"
         elif (time_off > HOLD_S).any():
-            remedy = f"Its nearest values are used, and still, standard air more than {HOLD_S / 3600:g} h from them"
+            remedy = f"Its nearest values are used, and calm standard air more than {HOLD_S / 3600:g} h from them"
         else:
             remedy = "Its nearest values are used"
         return f"The weather in {self.name} does not cover {' or '.join(lacks)}. {remedy}."

@@ -1,5 +1,6 @@
 """A project: everything that its file holds."""
 
+import math
 from dataclasses import dataclass
 from typing import Annotated, Literal
 
@@ -25,10 +26,23 @@ class Settings:
     choose_takeoff_runway: bool = False  # even for a departure that names one
     balance_runways: bool = False  # point merge: level the runways' movements, at the least extra cost
     horizon_m: Distance | None = None  # if set, entry windows come from each flight's performance, not max_shift_s
+    window_limit_s: Duration | None = None  # cuts the windows that come from performance, either way
     require_all: bool = False
     remove_losses: bool = True  # point merge and trees: also keep the audit's distance or height between waypoints
     time_limit_s: Duration = 60.0
     tree: TreeSettings = TreeSettings()
+
+    @property
+    def has_own_windows(self) -> bool:
+        """Whether each flight's window comes from its performance."""
+        return self.method == "rta" or self.horizon_m is not None
+
+    @property
+    def largest_shift_s(self) -> float:
+        """What no flight's shift may pass, whatever its window."""
+        if not self.has_own_windows:
+            return self.max_shift_s
+        return math.inf if self.window_limit_s is None else self.window_limit_s
 
 
 @dataclass(frozen=True)

@@ -65,9 +65,9 @@ def _flight_faults(project: Project, assignment: Assignment) -> Iterator[str]:
 
 def _shift_faults(project: Project, assignment: Assignment) -> Iterator[str]:
     settings, shift_s = project.settings, assignment.shift_s
-    own_window = settings.method == "rta" or settings.horizon_m is not None
-    window = assignment.window_s if own_window else (-settings.max_shift_s, settings.max_shift_s)
-    if window is None or not window[0] - SLACK_S <= shift_s <= window[1] + SLACK_S:
+    window = assignment.window_s if settings.has_own_windows else (shift_s, shift_s)
+    too_far = abs(shift_s) > settings.largest_shift_s + SLACK_S
+    if too_far or window is None or not window[0] - SLACK_S <= shift_s <= window[1] + SLACK_S:
         yield f"is shifted by {shift_s:.1f} s, outside its window"
     if settings.method != "rta" and assignment.passages:
         first, flight = assignment.passages[0], assignment.flight

@@ -37,7 +37,9 @@ def shift_windows(problem: Problem, descents: Sequence[tuple[Flight, Descent]]) 
     run_ins = [(flight, d, horizon_m - _length_m(descents[shortest[flight.id]][1])) for flight, d in descents]
     times = entry_windows(run_ins, problem.weather, problem.fleet)
     planned = (times[shortest[flight.id]][1] for flight, _ in descents)
-    return [(earliest - at, latest - at) for (earliest, _, latest), at in zip(times, planned, strict=True)]
+    limit_s = problem.project.settings.window_limit_s
+    windows = [(earliest - at, latest - at) for (earliest, _, latest), at in zip(times, planned, strict=True)]
+    return windows if limit_s is None else [(max(first, -limit_s), min(last, limit_s)) for first, last in windows]
 
 
 def common_windows(problem: Problem, descents: Mapping[Flight, Sequence[Descent]]) -> dict[str, CommonWindow]:

@@ -1,6 +1,5 @@
 """The input of every planner."""
 
-import math
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -18,7 +17,6 @@ class Problem:
     weather: Weather
     fleet: Fleet
     notes: tuple[str, ...] = ()  # what the user should know about those data
-    window_cut_s: float = math.inf  # required times: how far from its estimate any flight may be moved
 
     @cached_property
     def _wishes(self) -> dict[str, Wish]:
@@ -29,3 +27,9 @@ class Problem:
 
     def with_settings(self, **changes: Any) -> "Problem":
         return replace(self, project=replace(self.project, settings=replace(self.project.settings, **changes)))
+
+    def with_shift(self, shift_s: float) -> "Problem":
+        """With one largest shift for all flights. Required times still keep to each flight's own window."""
+        if self.project.settings.method == "rta":
+            return self.with_settings(window_limit_s=shift_s)
+        return self.with_settings(max_shift_s=shift_s, horizon_m=None)

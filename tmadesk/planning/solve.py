@@ -8,6 +8,7 @@ from dataclasses import replace
 from importlib import import_module
 from types import ModuleType
 
+from tmadesk.model.errors import InputError
 from tmadesk.model.progress import Listener, Progress, ignore
 from tmadesk.model.schedule import Assignment, Schedule
 from tmadesk.planning import mip
@@ -54,6 +55,10 @@ def mps_text(problem: Problem) -> str:
 
 
 def _planner(problem: Problem) -> ModuleType:
+    project = problem.project
+    has_arrivals = any(flight.is_arrival for flight in project.traffic.flights)
+    if has_arrivals and project.settings.method != "tree" and not project.airspace.routes:
+        raise InputError(f"{project.airspace.name} has no routes. This method needs them: add them on the map.")
     return import_module(f"tmadesk.planning.{problem.project.settings.method}.planner")
 
 
@@ -76,7 +81,7 @@ def fits_all(problem: Problem) -> bool | None:
 
 
 def smallest_shift(problem: Problem, listener: Listener = ignore) -> tuple[float, Schedule] | None:
-    """The least `max_shift_s`, in steps of the shift, that places every flight, and its schedule.
+    """The least limit on shifts, in steps of the shift, that places every flight, and its schedule.
 
     None if no shift up to `LARGEST_SHIFT_S` was found to. Each trial has the project's time limit.
     """
@@ -85,7 +90,7 @@ def smallest_shift(problem: Problem, listener: Listener = ignore) -> tuple[float
 
     def fits(steps: int) -> bool:
         listener(Progress(f"Trying a shift of {steps * step_s:g} s"))
-        answer = fits_all(problem.with_settings(max_shift_s=steps * step_s, horizon_m=None))
+        answer = fits_all(problem.with_shift(steps * step_s))
         if answer is None:
             unproven.append(steps * step_s)
         return bool(answer)
@@ -99,7 +104,7 @@ def smallest_shift(problem: Problem, listener: Listener = ignore) -> tuple[float
     while enough - too_few > 1:
         middle = (too_few + enough) // 2
         too_few, enough = (too_few, middle) if fits(middle) else (middle, enough)
-    schedule = solve(problem.with_settings(max_shift_s=enough * step_s, horizon_m=None), listener)
+    schedule = solve(problem.with_shift(enough * step_s), listener)
     if too_few * step_s in unproven:
         note = f"No schedule was found with a shift of {too_few * step_s:g} s, but none was ruled out."
         schedule = replace(schedule, notes=(*schedule.notes, note))

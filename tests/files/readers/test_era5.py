@@ -67,7 +67,7 @@ def test_a_zip_named_nc_may_hold_the_variables_apart(tmp_path):
     ("grid", "said"),
     [
         ({}, None),
-        ({"lat": LAT - 30}, "does not cover the airport .* Still, standard air"),
+        ({"lat": LAT - 30}, "does not cover the airport .* The standard atmosphere"),
         ({"lat": LAT + 1.8}, "all of the terminal area .* nearest values"),
         ({"hours": (0, 1, 22, 23)}, "the times of 1 of 1 flights .*with gaps"),
         ({"levels": (1000, 850)}, "the levels of a descent"),

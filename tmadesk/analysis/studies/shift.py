@@ -78,11 +78,7 @@ def _light_counts(arrivals: int, own: int, largest_share: float) -> list[int]:
 
 
 def shift_trial(problem: Problem, shift_s: float, light: int) -> Trial:
-    problem = with_project(problem, traffic=with_light(problem.project.traffic, light))
-    if problem.project.settings.method == "rta":
-        problem = replace(problem, window_cut_s=shift_s)
-    else:
-        problem = problem.with_settings(max_shift_s=shift_s, horizon_m=None)
+    problem = with_project(problem, traffic=with_light(problem.project.traffic, light)).with_shift(shift_s)
     return trial_of(problem, solve(problem))
 
 

@@ -162,7 +162,7 @@ def _on_runway(flight: Flight, written: str, airspace: Airspace) -> Flight:
     name = next((name for name in spellings if name in airspace.runway), spellings[-1])
     if name in airspace.runway or not airspace.runways or flight.landed is not None:
         return replace(flight, runway=name)
-    return replace(flight, notes=(*flight.notes, f"Its runway, {name}, is not one of this airspace's"))
+    return replace(flight, notes=(*flight.notes, f"its runway, {name}, is not one of this airspace's"))
 
 
 def write_flight_list(path: Path, flights: Iterable[Flight]) -> None:

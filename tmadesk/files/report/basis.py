@@ -95,8 +95,9 @@ def _inputs(project: Project) -> Iterator[tuple[str, str]]:
     yield "Traffic", traffic(project)
     aims = {"point_merge": OBJECTIVES[settings.objective], "tree": f"beta {settings.tree.beta:g}"}
     yield "Method", f"{METHODS[settings.method]}: {aims.get(settings.method, 'least deviation at the metering fix')}"
-    by_performance = settings.method == "rta" or settings.horizon_m is not None
-    shift = "as far as each flight's performance allows" if by_performance else f"up to {settings.max_shift_s:g} s"
+    limits = ["as far as each flight's performance allows"] if settings.has_own_windows else []
+    limits += [f"up to {settings.largest_shift_s:g} s"] if settings.largest_shift_s < float("inf") else []
+    shift = ", ".join(limits)
     yield "Freedom", f"Entry shifts {shift}; take-off delays up to {settings.max_takeoff_delay_s:g} s"
     rows = (f"{wake} {'/'.join(f'{gap:g}' for gap in row)}" for wake, row in zip(WAKES, rules.wake_s, strict=True))
     yield "Wake spacing", f"Seconds for {'/'.join(WAKES)} behind {', '.join(rows)}"

@@ -67,7 +67,8 @@ def ways_of(problem: Problem, flights: Sequence[Flight]) -> dict[str, list[Way]]
     ways: dict[str, list[Way]] = {flight.id: [] for flight in flights}
     found = envelopes(requests, problem.weather, problem.fleet, horizon_m, project.airspace.metering_fix)
     for (flight, path), envelope in zip(offered, found, strict=True):
-        ways[flight.id].append(Way(path, envelope, _metered_at(project.airspace, path), problem.window_cut_s))
+        fix = _metered_at(project.airspace, path)
+        ways[flight.id].append(Way(path, envelope, fix, project.settings.largest_shift_s))
     return ways
 
 
