@@ -3,7 +3,7 @@
 from functools import partial
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QRectF, Qt
+from PySide6.QtCore import QRectF, Qt, QTimer
 from PySide6.QtGui import QAction, QKeySequence, QPainter, QPaintEvent
 from PySide6.QtWidgets import QMenu, QToolButton, QWidget
 
@@ -13,12 +13,15 @@ from tmadesk.gui.map.scene import Scene
 from tmadesk.gui.map.tool import Pointer
 from tmadesk.gui.map.tracks import planned
 from tmadesk.gui.map.view import MapView
+from tmadesk.gui.panel import BREATH_MS
 from tmadesk.gui.widgets import caption, column, row, tool_button
+from tmadesk.model.schedule import Schedule
 
 if TYPE_CHECKING:
     from tmadesk.gui.window import MainWindow
 
 ZOOM_BUTTON_STEP = 1.5
+MANY_TRACKS = 100
 
 
 class MapPage(QWidget):
@@ -27,6 +30,9 @@ class MapPage(QWidget):
     def __init__(self, window: "MainWindow") -> None:
         super().__init__()
         self._window, self._document = window, window.document
+        self._projected: Schedule | None = None
+        self._breath = QTimer(self, singleShot=True, interval=BREATH_MS)
+        self._breath.timeout.connect(self._show_document)
         self.view = view = MapView()
         self.side = row(view, spacing=0)
         self.setLayout(self.side)
@@ -65,6 +71,7 @@ class MapPage(QWidget):
         return plate
 
     def _show_whole(self) -> None:
+        self._breath.stop()
         self._show_document()
         self.view.fit()
 
@@ -73,9 +80,18 @@ class MapPage(QWidget):
         draft = shown.draft if shown is not None and shown.project is document.project else None
         state = document.outdated, document.selected, document.clock.time, current_ink()
         scene = Scene(document.project, document.schedule, *state, document.losses, draft)
-        if self.isVisible():
-            planned(scene)  # now, so that projecting a day's tracks and painting them are not one long stall
-        self.view.show_scene(scene)
+        if scene.schedule is not self._projected and shown is not None and shown.project is scene.project:
+            self._project_tracks(scene)
+        self.view.setUpdatesEnabled(not self._breath.isActive())
+        if not self._breath.isActive():
+            self.view.show_scene(scene)
+
+    def _project_tracks(self, scene: Scene) -> None:
+        """Projecting a day's tracks and painting them at one go would stall the window."""
+        self._projected = scene.schedule
+        if scene.schedule is not None and len(scene.schedule.sequence) > MANY_TRACKS:
+            planned(scene)
+            self._breath.start()
 
     def _list_layers(self) -> None:
         view = self.view
