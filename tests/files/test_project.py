@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from tests.builders import NOON, arrival, departure, small_airspace, small_project
+from tmadesk.cli import main
 from tmadesk.files.examples import example_files
 from tmadesk.files.problem import load_problem
 from tmadesk.files.project import VERSION, open_project, save_project
@@ -48,6 +49,10 @@ def edit(path, change):
     path.write_text(json.dumps(content), encoding="utf-8")
 
 
+def track(**columns):
+    return {"A": {"time": [NOON, NOON + 4], "lat": [50, 50], "lon": [10, 10], "altitude_ft": [900, 800], **columns}}
+
+
 def test_a_project_reads_back_equal(project, saved):
     assert open_project(saved) == project
 
@@ -66,7 +71,9 @@ def test_a_stored_schedule_still_passes_the_checker(project, saved):
     assert [a.runway_time for a in again.schedule.sequence] == pytest.approx(
         [a.runway_time for a in schedule.sequence], abs=1e-5
     )
-    assert again.schedule.sequence[-1].trajectory.fuel_kg == pytest.approx(schedule.sequence[-1].trajectory.fuel_kg, 1e-3)
+    assert again.schedule.sequence[-1].trajectory.fuel_kg == pytest.approx(
+        schedule.sequence[-1].trajectory.fuel_kg, 1e-3
+    )
 
 
 def test_a_recorded_track_keeps_its_gaps(project, saved):
@@ -95,6 +102,12 @@ def test_data_beside_the_project_moves_with_it(project, tmp_path):
         (lambda c: c["traffic"]["flights"][0].update(wake="X"), "one of L, M, H, J"),
         (lambda c: c["traffic"]["flights"][0].update(id="B"), "flight id B is there 2 times"),
         (lambda c: c["airspace"]["routes"][0].update(leg="Gone"), "route WEST names an unknown leg, Gone"),
+        (lambda c: c.update(name="\ud800"), "name: expected Unicode text"),
+        (lambda c: c["traffic"].update(tracks=track(lon=[10, 190])), r"A.lon\[1\]: expected -180 to 180"),
+        (lambda c: c["traffic"].update(tracks=track(lat=[50, 100])), "impossible time or latitude"),
+        (lambda c: c["traffic"].update(tracks=track(lat=[50])), "columns differ in length"),
+        (lambda c: c["traffic"].update(tracks=track(altitude_ft=[900, None])), "lacks .* an altitude"),
+        (lambda c: c["conditions"].update(speed_tables=[{"type": "A320", "rows": [[0, 0], [50, 12]]}]), "15000 kt"),
     ],
 )
 def test_a_fault_is_named_with_its_place(saved, change, message):
@@ -123,6 +136,42 @@ def test_damage_never_gives_a_traceback(saved):
         except InputError as error:
             refused += str(error).startswith(str(saved))
     assert refused > 200
+
+
+def places(value):
+    """Each container in a JSON value with each of its keys; of a long column, only the first."""
+    if isinstance(value, dict | list):
+        for key in value if isinstance(value, dict) else range(len(value) if len(value) < 12 else 1):
+            yield value, key
+            yield from places(value[key])
+
+
+def senseless(value, dice):
+    if isinstance(value, list):
+        return dice.choice([[], value[:1], value[::-1], [None] * len(value)])
+    if isinstance(value, str):
+        return dice.choice(["", "MERGE", "1970-01-01T00:00:00Z"])
+    return dice.choice([None, {}] if isinstance(value, dict) else [0, 1e-9, -value, 700])
+
+
+@pytest.mark.parametrize(
+    "words", [["solve"], ["export", "tracks", "--out", "out.geojson"], ["export", "trajectories", "--out", "out.csv"]]
+)
+def test_senseless_content_is_used_or_refused_in_one_line(project, saved, monkeypatch, capsys, words):
+    monkeypatch.chdir(saved.parent)
+    save_project(replace(project, schedule=solve(load_problem(project)), variants=()), saved)
+    sound, dice, statuses = saved.read_bytes(), random.Random(" ".join(words)), set()
+
+    def spoil(content):
+        owner, key = dice.choice(list(places(content["airspace" if words == ["solve"] else "schedule"])))
+        owner[key] = senseless(owner[key], dice)
+
+    for _ in range(30):
+        saved.write_bytes(sound)
+        edit(saved, spoil)
+        statuses.add(status := main([words[0], str(saved), *words[1:]]))
+        assert len(capsys.readouterr().err.splitlines()) == (status != 0)
+    assert statuses >= {0, 2}
 
 
 def test_a_full_disk_leaves_the_old_file(project, saved, monkeypatch):

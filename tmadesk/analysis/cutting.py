@@ -17,6 +17,7 @@ FINAL_M = 3 * NM
 REACHING_SHARE = 0.8
 SHORTEST_S = 60.0
 CLIMB_M = 500 * FT
+STRAY_M = 200 * NM  # beyond the boundary, once inside it: a false position, not a holding pattern
 
 _STEP_S = 1.0
 
@@ -66,6 +67,8 @@ def cut_alike(pair: tuple[Arrival, Arrival], cut: Cut) -> tuple[list[Trajectory]
         end = _crossing(track.time, to_go_m, end_m, outside[-1] + 1) if len(outside) else -math.inf
         if end - start < SHORTEST_S:
             return "its tracks have less than a minute between the boundary and the end point"
+        if (farthest_m := range_m[inside[0] :].max()) > cut.radius_m + STRAY_M:
+            return f"its track strays {farthest_m / NM:.0f} NM from the airport"
         tracks.append(arrival.track.between(start, end))
     return tracks, start_m
 

@@ -136,12 +136,14 @@ def _with_traffic(project: Project, args: argparse.Namespace, listener: Listener
     if args.start is not None and args.end is not None and args.start >= args.end:
         raise InputError(f"--from {iso_time(args.start)} is not before --to {iso_time(args.end)}")
     if not args.traffic:
+        given = {"--aircraft-db": args.aircraft_db, "--mapping": args.mapping}
+        unused = [f"{flag} was not used: it applies to --traffic." for flag, value in given.items() if value]
         if args.start is None and args.end is None:
-            return project, []
+            return project, unused
         traffic = project.traffic.between(args.start, args.end)
         if not traffic.flights:
             raise InputError(f"{args.project}: no flight is planned between --from and --to")
-        return replace(project, traffic=traffic), []
+        return replace(project, traffic=traffic), unused
     from tmadesk.files.readers import read_traffic  # slow to import
     from tmadesk.files.readers.mapping import read_mapping
 

@@ -14,6 +14,7 @@ from tmadesk.model.progress import Listener
 from tmadesk.model.project import Project
 from tmadesk.model.schedule import Assignment, Schedule
 from tmadesk.model.units import clock, iso_time
+from tmadesk.model.wording import counted
 from tmadesk.planning.checker import faults
 from tmadesk.planning.problem import Problem
 from tmadesk.planning.solve import LARGEST_SHIFT_S, smallest_shift, solve
@@ -131,7 +132,8 @@ def _flight_notes(schedule: Schedule) -> Iterator[str]:
 def _summary(schedule: Schedule) -> str:
     arrivals = sum(assignment.flight.is_arrival for assignment in schedule.sequence)
     placed = len(schedule.sequence)
-    parts = [f"{placed} of {len(schedule.assignments)} flights ({arrivals} arrivals, {placed - arrivals} departures)"]
+    kinds = f"{counted(arrivals, 'arrival')}, {counted(placed - arrivals, 'departure')}"
+    parts = [f"{placed} of {len(schedule.assignments)} flights ({kinds})"]
     if schedule.objective is not None:
         parts.append(f"objective {schedule.objective:.1f} {schedule.objective_unit}".rstrip())
     if schedule.status != "optimal" and schedule.gap is not None:

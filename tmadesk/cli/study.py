@@ -9,6 +9,7 @@ from typing import Any, get_type_hints
 from tmadesk.analysis.studies.options import Options
 from tmadesk.cli.options import add_project_arguments, number, progress_line, project_from, whole_number, with_settings
 from tmadesk.cli.printing import print_lines, table
+from tmadesk.files.atomic import check_destination
 from tmadesk.files.codec import shape_of
 from tmadesk.files.project import open_project
 from tmadesk.files.studies import STUDIES
@@ -76,12 +77,10 @@ def run(args: argparse.Namespace) -> int:
 
 def _check_outputs(args: argparse.Namespace) -> None:
     """Before the work, and not after it."""
-    for path in filter(None, (args.out, args.plot)):
-        if path.is_dir() or not path.parent.is_dir():
-            raise InputError(f"{path}: cannot be written: {'it is a' if path.is_dir() else 'there is no such'} folder")
     if args.plot:
         from tmadesk.files.report.drawing import plot_format  # slow to import
 
+        check_destination(args.plot)
         plot_format(args.plot)
 
 

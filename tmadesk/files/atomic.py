@@ -13,10 +13,10 @@ _STANDARD_OUTPUT = 1
 
 def write_atomically(path: Path, content: str | bytes) -> None:
     """Text is written as UTF-8. On failure the old file stays, and InputError says why."""
-    data = content.encode() if isinstance(content, str) else content
+    data = content.encode(errors="replace") if isinstance(content, str) else content
     try:
         if is_standard_output(path):  # perhaps a file that the shell appends to
-            with open(_STANDARD_OUTPUT, "wb", closefd=False) as stream:
+            with os.fdopen(_STANDARD_OUTPUT, "wb", closefd=False) as stream:
                 stream.write(data)
         elif path.exists() and not path.is_file():  # a pipe or a device cannot be replaced
             path.write_bytes(data)
@@ -35,14 +35,17 @@ def is_standard_output(path: Path) -> bool:
         return False
 
 
-def check_destination(path: Path, inputs: Iterable[Path]) -> None:
+def check_destination(path: Path, inputs: Iterable[Path] = ()) -> None:
     """What can be told before the work is done."""
-    if os.path.isdir(path):
-        raise InputError(f"{path}: cannot be written: it is a folder")
-    if not os.path.isdir(path.parent):
-        raise InputError(f"{path}: cannot be written: there is no folder {path.parent}")
-    if os.path.isfile(path) and any(os.path.isfile(other) and path.samefile(other) for other in inputs):
-        raise InputError(f"{path}: is also an input, and would be overwritten")
+    with suppress(OSError):  # the writing will name it
+        if path.is_dir():
+            raise InputError(f"{path}: cannot be written: it is a folder")
+        if not path.parent.is_dir():
+            raise InputError(f"{path}: cannot be written: there is no folder {path.parent}")
+    for other in inputs:
+        with suppress(OSError):
+            if path.is_file() and path.samefile(other):
+                raise InputError(f"{path}: is also an input, and would be overwritten")
 
 
 def _replace(target: Path, data: bytes) -> None:

@@ -20,6 +20,7 @@ from tmadesk.model.units import UTC_TIME, Floats, Quantity, iso_time, parse_iso_
 T = TypeVar("T")
 COLUMN_DECIMALS = {"°": 7, "ft": 2, "kt": 3, "": 5}
 LINE_WIDTH = 120
+_HALF_LETTER = re.compile("[\ud800-\udfff]")  # JSON can spell half of a surrogate pair, which no writer can encode
 
 
 @dataclass(frozen=True)
@@ -113,7 +114,7 @@ def decode(data: Any, kind: type[T]) -> T:
 
 def _decode(data: Any, hint: Any, place: str) -> Any:
     shape = shape_of(hint)
-    if data is None and shape.optional:
+    if shape.optional and (data is None or (data == "" and shape.kind is str)):
         return None
     if is_dataclass(shape.kind):
         return _decode_record(data, shape.kind, place)
@@ -126,16 +127,28 @@ def _decode(data: Any, hint: Any, place: str) -> Any:
         _expect(isinstance(data, dict), place, "an object", data)
         return {key: _decode(item, shape.parts[1], f"{place}.{key}") for key, item in data.items()}
     if shape.kind is np.ndarray:
-        numbers = isinstance(data, list) and set(map(type, data)) <= {int, float, NoneType}
-        _expect(numbers, place, "a list of numbers", data)
-        return np.array(data, dtype=float) * shape.quantity.si_per_unit
+        return _decode_column(data, shape.quantity, place)
     if shape.kind is Literal:
         _expect(data in shape.parts, place, "one of " + ", ".join(map(str, shape.parts)), data)
         return data
     if shape.kind in (float, int):
         return _decode_number(data, shape, place)
     _expect(type(data) is shape.kind, place, "text" if shape.kind is str else "true or false", data)
+    _expect(shape.kind is bool or not _HALF_LETTER.search(data), place, "Unicode text", data)
     return data
+
+
+def _decode_column(data: Any, quantity: Quantity, place: str) -> Floats:
+    """A null is a missing value."""
+    numbers = isinstance(data, list) and set(map(type, data)) <= {int, float, NoneType}
+    _expect(numbers, place, "a list of numbers", data)
+    try:
+        column = np.array(data, dtype=float)
+    except OverflowError:
+        raise InputError(f"{place}: has a number that is too large") from None
+    for index in np.flatnonzero(np.isinf(column) | (column < quantity.low) | (column > quantity.high))[:1]:
+        _decode_number(data[index], Shape(float, (), quantity, optional=False), f"{place}[{index}]")
+    return column * quantity.si_per_unit
 
 
 def _decode_record(data: Any, kind: Any, place: str) -> Any:
@@ -170,7 +183,7 @@ def _decode_number(data: Any, shape: Shape, place: str) -> float:
 
 def _expect(holds: bool, place: str, expected: str, data: Any) -> None:
     if not holds:
-        found = json.dumps(data, ensure_ascii=False)
+        found = json.dumps(data, ensure_ascii=False).encode(errors="replace").decode()
         raise InputError(f"{place}: expected {expected}, found {found if len(found) <= 40 else found[:37] + '...'}")
 
 

@@ -2,12 +2,16 @@
 
 from collections import Counter
 from collections.abc import Container, Iterable, Iterator
+from itertools import pairwise
 
 import numpy as np
 
 from tmadesk.model.airspace import Airspace
 from tmadesk.model.project import Project
 from tmadesk.model.trajectory import Trajectory
+from tmadesk.model.units import KT, UTC_TIME
+
+FASTEST_TABLE_MPS = 750 * KT
 
 
 def project_faults(project: Project) -> Iterator[str]:
@@ -18,11 +22,23 @@ def project_faults(project: Project) -> Iterator[str]:
     for flight_id, track in project.traffic.tracks.items():
         yield from (f"traffic.tracks.{flight_id}: {fault}" for fault in _track_faults(track))
     for index, assignment in enumerate(project.schedule.assignments if project.schedule else ()):
-        if assignment.trajectory is not None:
-            yield from (f"schedule.assignments[{index}]: {fault}" for fault in _track_faults(assignment.trajectory))
+        if (descent := assignment.trajectory) is not None:
+            yield from (f"schedule.assignments[{index}]: {fault}" for fault in _track_faults(descent, planned=True))
     for table in project.conditions.speed_tables:
         if len(table.rows) < 2:
             yield f"conditions: the speed table of {table.type} needs two rows"
+        steps = (speed_step_fault(table.type, *pair) for pair in pairwise(sorted(table.rows)))
+        yield from (f"conditions: {fault}" for fault in steps if fault)
+
+
+def speed_step_fault(type: str, nearer: tuple[float, float], farther: tuple[float, float]) -> str | None:
+    """What is wrong between two rows of a speed table, each a distance and a time to go."""
+    length_m, duration_s = farther[0] - nearer[0], farther[1] - nearer[1]
+    if length_m <= 0 or duration_s <= 0:
+        return f"the time to go of {type} must grow with the distance"
+    if length_m > FASTEST_TABLE_MPS * duration_s:
+        return f"{type} would fly {length_m / duration_s / KT:.0f} kt; distances are in NM and times in seconds"
+    return None
 
 
 def airspace_faults(airspace: Airspace) -> Iterator[str]:
@@ -69,11 +85,15 @@ def _unknown(owner: str, kind: str, names: Iterable[str | None], known: Containe
     return (f"{owner} names an unknown {kind}, {name}" for name in names if name is not None and name not in known)
 
 
-def _track_faults(track: Trajectory) -> Iterator[str]:
+def _track_faults(track: Trajectory, planned: bool = False) -> Iterator[str]:
     columns = [getattr(track, name) for name in track.__dataclass_fields__]
     if len({len(column) for column in columns if column is not None}) > 1:
         yield "the track's columns differ in length"
-    elif not len(track) or not np.isfinite([track.time, track.lat, track.lon]).all():
-        yield "the track lacks a time or a position"
+    elif not len(track) or not np.isfinite([track.time, track.lat, track.lon, track.altitude_m]).all():
+        yield "the track lacks a time, a position or an altitude"
+    elif planned and not all(column is not None and np.isfinite(column).all() for column in columns):
+        yield "the planned track lacks a speed, a thrust or a fuel flow"
+    elif np.abs(track.lat).max() > 90 or not UTC_TIME.low <= track.time[0] <= track.time[-1] <= UTC_TIME.high:
+        yield "the track has an impossible time or latitude"
     elif (np.diff(track.time) < 0).any():
         yield "the track is not in time order"

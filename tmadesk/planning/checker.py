@@ -36,6 +36,10 @@ def _account_faults(project: Project, schedule: Schedule) -> Iterator[str]:
     if schedule.sequence and schedule.status in ("infeasible", "unknown"):
         yield f"the status is {schedule.status}, but flights are placed"
     yield from (f"{a.flight.callsign} is left out with no reason" for a in schedule.left_out if not a.reason)
+    grid = project.airspace.grid
+    nodes = {node for tree in schedule.trees for branch in tree.branches.values() for node in branch}
+    if not all(grid and 0 <= row < grid.rows and 0 <= column < grid.columns for row, column in nodes):
+        yield "a tree does not lie on the grid"
 
 
 def _runway_time(assignment: Assignment) -> float:

@@ -7,6 +7,7 @@ from pathlib import Path
 from tmadesk.files.readers.numbers import strict_numbers
 from tmadesk.files.readers.table import LINE, plain_name, read_table
 from tmadesk.model.errors import InputError
+from tmadesk.model.integrity import speed_step_fault
 from tmadesk.model.project import SpeedTable
 from tmadesk.model.units import NM
 
@@ -37,8 +38,8 @@ def read_speed_tables(path: Path) -> tuple[SpeedTable, ...]:
         if min(lines)[0] > 0:
             lines[0.0, 0.0] = 0
         for nearer, farther in pairwise(sorted(lines)):
-            if farther[0] == nearer[0] or farther[1] <= nearer[1]:
-                raise table.error(lines[farther], f"the time to go of {designator} must grow with the distance")
+            if fault := speed_step_fault(designator, (nearer[0] * NM, nearer[1]), (farther[0] * NM, farther[1])):
+                raise table.error(lines[farther], fault)
     return tuple(
         SpeedTable(designator, tuple((miles * NM, seconds) for miles, seconds in sorted(lines)))
         for designator, lines in by_type.items()
