@@ -80,6 +80,11 @@ def test_a_widened_shift_step_is_told_and_proves_nothing():
     assert "steps of up to" in schedule.notes[0]
 
 
+def test_a_huge_shift_keeps_the_small_steps():
+    narrow, wide = (solve(small_problem(TOGETHER, settings=Settings(max_shift_s=s))) for s in (120, 86400))
+    assert wide.objective <= narrow.objective
+
+
 def test_an_unknown_entry_and_a_substituted_type_are_told():
     lost, odd = solve(small_problem([arrival("A", None), arrival("B", "WEST", type="ZZZZ")])).assignments
     assert "no route" in lost.reason

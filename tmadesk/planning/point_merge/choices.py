@@ -19,6 +19,7 @@ from tmadesk.planning.problem import Problem
 MOST_OPTIONS = 639
 """For one arrival. Past it the shift step is widened, since the conflicts grow with the square of the options."""
 FINEST_STEP_S = 10.0
+WIDEST_NEAR_STEP_S = 60.0
 TAKEOFF_SLOTS = 120
 SHIFT_PENALTY_S = 3600.0
 TIE_BREAK = 1e-6
@@ -144,9 +145,8 @@ def _landings(
     landings = np.array([descent.runway_time for descent in descents])
     estimate = float(landings.min())
     least, greatest = windows_s.T
-    step_s = _shift_step(project, greatest.max() - least.min(), len(descents))
+    shifts, step_s = _shifts(project, least.min(), greatest.max(), len(descents))
     if wish.runway_time is None:
-        shifts = step_s * np.arange(math.floor(least.min() / step_s), math.ceil(greatest.max() / step_s) + 1)
         descent, step = np.nonzero((least[:, None] - 1e-9 <= shifts) & (shifts <= greatest[:, None] + 1e-9))
         shift_s = shifts[step]
     else:
@@ -160,10 +160,19 @@ def _landings(
     return _allowed(project, choices, wish)
 
 
-def _shift_step(project: Project, width_s: float, descents: int) -> float:
+def _shifts(project: Project, least_s: float, greatest_s: float, descents: int) -> tuple[Floats, float]:
+    """Shifts over the window, few enough for this many descents, and the widest step between two of them."""
     step_s = project.settings.shift_step_s or FINEST_STEP_S
     most_steps = max(2, MOST_OPTIONS // descents - 1)
-    return step_s * max(1, math.ceil(width_s / step_s / most_steps))
+    needed = max(1, math.ceil((greatest_s - least_s) / step_s / most_steps))
+    near_s = step_s * min(needed, math.ceil(WIDEST_NEAR_STEP_S / step_s))
+    if near_s == step_s * needed:
+        return near_s * np.arange(math.floor(least_s / near_s), math.ceil(greatest_s / near_s) + 1), near_s
+    # Small shifts are the useful ones, so only the steps between large ones grow further.
+    count, reach = most_steps // 2, max(-least_s, greatest_s) // near_s
+    rank = np.arange(count + 1)
+    steps = np.round(rank * max(1.0, reach / count) ** (rank / count) ** 2)
+    return near_s * np.union1d(-steps, steps) + 0.0, near_s * float(np.diff(steps).max())
 
 
 def _costs(project: Project, descents: Sequence[Descent], descent: Ints, shift_s: Floats, delay_s: Floats) -> Floats:

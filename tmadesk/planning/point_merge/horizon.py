@@ -14,6 +14,9 @@ from tmadesk.planning.point_merge.optimise import Effort
 MOST_FLIGHTS = 90
 MOST_WORDS = 520
 """Of a graph's row. The graph's size is the square of this, times 512 bytes."""
+QUICK_WORDS = 180
+"""A graph this small is made in a moment. Larger ones need a time limit that grows with their size."""
+QUICK_LIMIT_S = 3.0
 STEP = 30
 LOOK_AHEAD = 14
 LULL_WEIGHTS = (1, 3, 12, 3, 1)
@@ -58,23 +61,24 @@ def independent_runs(board: Board) -> list[range]:
 
 
 def fits_one_graph(board: Board, run: range) -> bool:
-    return len(run) <= MOST_FLIGHTS and len(run) * _words(board, run) <= MOST_WORDS
+    return len(run) <= min(MOST_FLIGHTS, _capacity(board, run))
 
 
 def roll(board: Board, run: range, deadline: float) -> None:
     """Plan a few flights and those just behind them, with all earlier ones fixed; then keep the few and move on."""
+    ahead = _look_ahead(board, run)
     for step in _steps(board, run):
         if time.perf_counter() >= deadline:
             return
-        window = range(step.start, min(run.stop, step.stop + LOOK_AHEAD))
+        window = range(step.start, min(run.stop, step.stop + ahead))
         board.replan(window, Effort(_share(deadline, 2 * len(window), len(board.flights) - step.start), ROLLING_WIDTH))
 
 
 def _mend_and_prove(board: Board, run: range, deadline: float) -> list[Proof]:
-    steps = list(_steps(board, run))
+    steps, ahead = list(_steps(board, run)), _look_ahead(board, run)
     # A flight left out just after a cut may fit once those before the cut make room.
     for step in steps[1:]:
-        around = range(max(run.start, step.start - LOOK_AHEAD), min(run.stop, step.start + LOOK_AHEAD))
+        around = range(max(run.start, step.start - ahead), min(run.stop, step.start + ahead))
         if (board.plan[around.start : around.stop] == LEFT_OUT).any() and time.perf_counter() < deadline:
             board.replan(around, Effort(deadline, ROLLING_WIDTH))
     effort = Effort(deadline, PROVING_WIDTH, board.project.settings.require_all)
@@ -85,7 +89,7 @@ def _mend_and_prove(board: Board, run: range, deadline: float) -> list[Proof]:
 def _steps(board: Board, run: range) -> Iterator[range]:
     """Short runs, cut where the runway is the least busy, since a cut costs the least there."""
     times = np.array([board.flights[index].runway_time.min() for index in run])
-    longest = max(2, min(STEP, MOST_WORDS // _words(board, run) - LOOK_AHEAD))
+    longest = max(2, min(STEP, _capacity(board, run) - _look_ahead(board, run)))
     lull = np.convolve(np.diff(times, prepend=times[0]), LULL_WEIGHTS)[len(LULL_WEIGHTS) // 2 :]
     start = 0
     while len(run) - start > longest:
@@ -95,8 +99,14 @@ def _steps(board: Board, run: range) -> Iterator[range]:
     yield range(run.start + start, run.stop)
 
 
-def _words(board: Board, run: range) -> int:
-    return words_for(max(len(board.flights[index]) for index in run) + 1)
+def _capacity(board: Board, run: range) -> int:
+    """How many flights like these go into one graph."""
+    affordable = QUICK_WORDS * max(1.0, board.project.settings.time_limit_s / QUICK_LIMIT_S) ** 0.5
+    return int(min(MOST_WORDS, affordable)) // words_for(max(len(board.flights[index]) for index in run) + 1)
+
+
+def _look_ahead(board: Board, run: range) -> int:
+    return min(LOOK_AHEAD, _capacity(board, run) // 3)
 
 
 def _share(deadline: float, flights: int, remaining: int) -> float:

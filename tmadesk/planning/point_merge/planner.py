@@ -22,8 +22,8 @@ from tmadesk.planning.point_merge.horizon import MOST_FLIGHTS, fits_one_graph, p
 from tmadesk.planning.point_merge.optimise import TOLERANCE
 from tmadesk.planning.problem import Problem
 
-FLOWN_AT_ONCE = 80
-FLYING_SHARE = 0.6
+FLOWN_AT_ONCE = 90
+FLYING_SHARE = 0.4
 """Of the time limit. The rest is kept for planning the flights that were flown by then."""
 REPORTING_SHARE = 0.15
 
@@ -35,8 +35,8 @@ def plan(problem: Problem, listener: Listener) -> Schedule:
     if settings.require_all and (stuck := [choices for choices in planner.choices if not len(choices)]):
         causes = "; ".join(f"{choices.flight.callsign}: {choices.reason}" for choices in stuck[:3])
         return planner.nothing("infeasible", f"Even with no other traffic, {causes}.")
-    # Checking the schedule takes a little of the time too.
-    proofs = plan_all(planner.board, started + 0.97 * settings.time_limit_s - 0.002 * len(planner.choices))
+    checking_s = min(0.2 * settings.time_limit_s, 0.03 * settings.time_limit_s + 0.002 * len(planner.choices))
+    proofs = plan_all(planner.board, started + settings.time_limit_s - checking_s)
     return planner.finish(proofs)
 
 
