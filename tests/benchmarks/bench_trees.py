@@ -77,7 +77,8 @@ def run():
     met = seconds <= 10 and all(flight["scheduled"] for flight in result["flights"])
     yield Row("Trees: the example, with descents and wind", f"{placed(result)} in {seconds:.1f} s", "10 s", met)
     result, seconds, peak_gb = command(finer_arlanda(open_project("arlanda"), 18), "--time-limit", 55)
-    measured = f"{placed(result)}, {result['objective']:.0f} NM, bound {result['bound']:.0f}, {seconds:.1f} s, {peak_gb:.2f} GB"
+    cost = f"{result['objective']:.0f} NM, bound {result['bound']:.0f}"
+    measured = f"{placed(result)}, {cost}, {seconds:.1f} s, {peak_gb:.2f} GB"
     yield Row("Trees: a grid of 21 by 15, paths of 18 edges", measured, "a tree and a bound in 60 s", seconds <= 60)
     yield against_the_path_mip()
     result, day_s, peak_gb = command(busy_days("arlanda", 1, TAKE_OFF))

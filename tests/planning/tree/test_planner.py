@@ -18,7 +18,7 @@ from tmadesk.model.traffic import EntryState
 from tmadesk.model.units import FT, KT, NM
 from tmadesk.planning.audit import losses
 from tmadesk.planning.solve import mps_text, smallest_shift, solve
-from tmadesk.planning.tree import search
+from tmadesk.planning.tree import planner, search
 from tmadesk.planning.tree.changes import smallest_changes
 
 ALONE = grid_airspace({"SOUTH": (0, 3)})
@@ -80,7 +80,18 @@ def test_three_routes_may_not_merge_at_one_node():
 
 def test_no_flights_need_no_tree_and_no_time_finds_none():
     assert solved([]).status == "optimal"
-    assert solved([arrival("A", "SOUTH")], settings={"time_limit_s": 0}).status == "unknown"
+    airspace = replace(ALONE, runways=(*ALONE.runways, replace(ALONE.runways[0], name="36R")))
+    flights = [arrival("A", "SOUTH"), departure("OUT", 0, "36R")]
+    assert solved(flights, airspace, settings={"time_limit_s": 0}).status == "unknown"
+
+
+def test_a_period_with_no_time_to_search_keeps_a_first_tree(monkeypatch):
+    monkeypatch.setattr(planner, "FIRST_TREE_S", 1e6)  # all the time is kept back for the second period
+    flights = [arrival(f"F{n}", ("WEST", "EAST", "SOUTH")[n % 3], 40 * n) for n in range(46)]
+    schedule = solved(flights, settings={"max_shift_s": 300})
+    assert len(schedule.trees) == 2
+    assert len(schedule.sequence) > 15
+    assert "A schedule with more flights was not ruled out." in schedule.notes
 
 
 def test_a_storm_moves_the_tree_of_its_own_period_only():

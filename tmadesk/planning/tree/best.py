@@ -8,12 +8,12 @@ from tmadesk.planning.tree.growth import TIE, Costs
 from tmadesk.planning.tree.movements import Times
 from tmadesk.planning.tree.period import Branches, Period
 from tmadesk.planning.tree.sequencing import sequence
-from tmadesk.planning.tree.timetable import Timetable
+from tmadesk.planning.tree.timetable import AUDIT_WIDTH, Timetable
 
 WIDTH = 200
 """Of the sequencer. A problem that needs more is let pass if it is a relaxed one, and else put aside for later."""
 
-MOST_WIDTH = 20_000
+GREEDY_WIDTH, MOST_WIDTH = 2, 20_000
 
 
 class Best:
@@ -43,9 +43,17 @@ class Best:
             return
         timetable = Timetable(self.period, tree, cost, self.deadline)
         if times is not None:
-            self._take(timetable, times)
-        elif not self._try(timetable, WIDTH):
-            self._undecided.append(timetable)
+            self._take(timetable, times, WIDTH)
+            return
+        self._undecided.append(timetable)
+        if self._try(timetable, WIDTH):
+            self._undecided.pop()
+
+    def offer_greedily(self, tree: Branches) -> None:
+        """Quick even in an overloaded period, but it proves nothing."""
+        cost = self.costs.of(tree)
+        if self.spare(cost) >= self.fewest:
+            self._try(Timetable(self.period, tree, cost, self.deadline), GREEDY_WIDTH)
 
     def reconsider(self, deadline: Deadline) -> None:
         """Decides the trees that were too hard at first, with ever wider runs."""
@@ -66,12 +74,12 @@ class Best:
     def _try(self, timetable: Timetable, width: int) -> bool:
         times, proven = sequence(timetable.movements, self.fewest, self.spare(timetable.cost), width, self.deadline)
         if times is not None:
-            self._take(timetable, times)
+            self._take(timetable, times, width)
         return proven
 
-    def _take(self, timetable: Timetable, times: Times) -> None:
+    def _take(self, timetable: Timetable, times: Times, width: int) -> None:
         spare, left_out = self.spare(timetable.cost), times.count(None)
-        settled = left_out <= spare and timetable.settle(times, spare, self.deadline)
+        settled = left_out <= spare and timetable.settle(times, spare, self.deadline, min(width, AUDIT_WIDTH))
         if not settled or timetable.left_out > left_out:
             # The audit's conflicts keep a pair in one order farther apart than it may need, so this is no proof.
             self._failed_audit.append((timetable.cost, left_out))

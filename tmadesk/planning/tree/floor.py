@@ -31,7 +31,7 @@ def cheapest_conceivable(costs: Costs, choices: Sequence[Ints]) -> float:
             np.where(edges // 8 == starts[members[0]], 0.0, np.inf) if len(members) == 1 else _merged(ready, subset)
         )
         price = (costs.per_side_drawn + flown[members].sum()) * graph.lengths[edges]
-        price = np.where(used[np.ix_(members, edges)].all(axis=0), price, np.inf)
+        price = np.where(used[members][:, edges].all(axis=0), price, np.inf)
         after, ready[subset] = joined + price, np.full(len(edges), np.inf)
         for _ in range(paths.edges.shape[1]):
             ready[subset] = np.append(after, np.inf)[before].min(axis=0)

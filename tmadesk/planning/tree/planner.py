@@ -68,7 +68,9 @@ class _Planner:
         self._started = time.perf_counter()
         # Checking the schedule takes a little of the time too.
         limit_s = self._settings.time_limit_s
-        self._deadline = Deadline.after(max(0.95 * limit_s - 0.001 * len(problem.project.traffic.flights), limit_s / 2))
+        self._deadline = Deadline.after(
+            max(0.95 * limit_s - 0.0004 * len(problem.project.traffic.flights), limit_s / 2)
+        )
         listener(Progress("Listing the grid's paths"))
         self._day = Day(problem)
         self._assignments = {assignment.flight.id: assignment for assignment in self._day.settled}
@@ -91,12 +93,16 @@ class _Planner:
             runways = {flight: [self._day.runway] for flight in self._day.waiting}
             self._keep(queue_takeoffs(self._problem, runways, (placed.assignment for placed in self._placed)))
         schedule = self._schedule(self._done, {}, OUT_OF_TIME)
+        late = [a for a in schedule.left_out if a.reason == OUT_OF_TIME]
+        if late and (require_all or not any(a.flight.is_arrival for a in schedule.sequence)):
+            return self._nothing(False, f"The time limit came before {late[0].flight.callsign} was planned.")
         if schedule.left_out and (require_all or not schedule.sequence):
-            first, timed_out = schedule.left_out[0], any(a.reason == OUT_OF_TIME for a in schedule.left_out)
-            proven = (
-                not timed_out and (not self._day.slots or not schedule.sequence) and self._takeoffs_have_no_choice()
-            )
+            first = schedule.left_out[0]
+            proven = (not self._day.slots or not schedule.sequence) and self._takeoffs_have_no_choice()
             return self._nothing(proven, f"{first.flight.callsign} is not placed: {first.reason}.")
+        if late:
+            note = f"The time limit came before {len(late)} of the flights were planned."
+            return replace(schedule, notes=(*self._notes, note))
         return self._with_proof(schedule)
 
     def _plan_period(self, slot: Slot) -> _Done:

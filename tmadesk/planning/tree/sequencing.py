@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tmadesk.planning.tree.deadline import Deadline
+from tmadesk.planning.tree.deadline import Deadline, OutOfTime
 from tmadesk.planning.tree.movements import ROUNDING_S, Movements, Pooled, Times
 
 NARROW_WIDTHS = (2, 20)
@@ -42,7 +42,13 @@ def sequence(
         return None, True
     search, best = _Search(movements, pooled, deadline), None
     for narrow in [*(w for w in NARROW_WIDTHS if w < width), width]:
-        if (times := search.run(spare, narrow)) is not None:
+        try:
+            times = search.run(spare, narrow)
+        except OutOfTime:
+            if best is None:
+                raise
+            break
+        if times is not None:
             best, spare = times, times.count(None) - 1
         if not search.was_cut or (best is not None and spare < enough):
             return best, True

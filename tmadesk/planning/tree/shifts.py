@@ -101,7 +101,8 @@ class _Program:
         labels = _Labels(zero, zero + self.count, np.zeros(1), zero, held, zero)
         trail, dropped_ms = [], 1000 * REACH_S if self.known_ms > 1000 * REACH_S and self._is_cut() else np.inf
         for step in range(self.count):
-            deadline.check()
+            if width:  # timing the known order is quick, and a schedule that was found in time must not be lost
+                deadline.check()
             sets, labels = self._advance(sets, labels, step, only_known=not width)
             if len(sets) > width + 1:
                 sets, labels, least_ms = self._thinned(sets, labels, step, width)

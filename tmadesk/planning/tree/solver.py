@@ -11,7 +11,7 @@ from tmadesk.planning.tree.deadline import Deadline, OutOfTime
 from tmadesk.planning.tree.families import Family
 from tmadesk.planning.tree.floor import cheapest_conceivable
 from tmadesk.planning.tree.growth import TIE, cheaper_trees
-from tmadesk.planning.tree.period import Period
+from tmadesk.planning.tree.period import Branches, Period
 from tmadesk.planning.tree.search import Search
 from tmadesk.planning.tree.sequencing import sequence
 from tmadesk.planning.tree.timetable import Timetable
@@ -69,7 +69,7 @@ class Solver:
         choices = self._choices
         assert choices.sample is not None
         if (earlier := choices.earlier_tree()) is not None:
-            self._best.offer(earlier)
+            self._offer_first(earlier)
         cheapest, costs = choices.in_order(choices.sample), choices.costs
         self._floor = self._bound = cheapest_conceivable(costs, self._paths)
         cheaper = cheaper_trees(costs, self._paths, costs.of(cheapest), self._deadline.share(0.25))
@@ -78,7 +78,16 @@ class Solver:
                 cheapest = tree
             self._floor = self._bound = costs.of(cheapest)
         if cheapest != earlier:
-            self._best.offer(cheapest)
+            self._offer_first(cheapest)
+
+    def _offer_first(self, tree: Branches) -> None:
+        best = self._best
+        last_chance = best.deadline
+        best.offer_greedily(tree)
+        best.deadline = self._deadline.share(0.5)
+        with suppress(OutOfTime):
+            best.offer(tree)
+        best.deadline = last_chance
 
     def _by_mip(self) -> None:
         from tmadesk.planning.tree.path_mip import PathMip  # Pyomo is slow to import

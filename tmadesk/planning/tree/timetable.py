@@ -49,7 +49,7 @@ class Timetable:
     def left_out(self) -> int:
         return self.times.count(None)
 
-    def settle(self, times: Times, spare: int, deadline: Deadline, width: int = 0) -> bool:
+    def settle(self, times: Times, spare: int, deadline: Deadline, audit_width: int, width: int = 0) -> bool:
         """Takes these separated times, with less shift. False if the audit then needs more than `spare` left out."""
         while True:
             times, least = least_shifts(self.movements, self._preferred, times, width, deadline)
@@ -58,7 +58,7 @@ class Timetable:
             elif not self.period.problem.project.settings.remove_losses or not self._forbid_losses(times):
                 self.times, self.shifts_least = times, least
                 return True
-            elif (again := sequence(self.movements, 0, spare, AUDIT_WIDTH, deadline)[0]) is None:
+            elif (again := sequence(self.movements, 0, spare, audit_width, deadline)[0]) is None:
                 return False
             else:
                 times = again
@@ -72,7 +72,7 @@ class Timetable:
                     break
                 settled = False
                 try:
-                    settled = self.settle(self.times, self.left_out, deadline, width)
+                    settled = self.settle(self.times, self.left_out, deadline, AUDIT_WIDTH, width)
                 finally:
                     if not settled or self._rank(self.times) > self._rank(before[0]):
                         self.times, self.movements, self.shifts_least = before
