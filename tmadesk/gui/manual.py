@@ -101,6 +101,7 @@ def _style_tables(frame: QTextFrame) -> None:
             style = table.format()
             style.setBorderCollapse(True)
             style.setBorder(1)
+            style.setBorderStyle(style.BorderStyle.BorderStyle_Solid)
             style.setBorderBrush(theme.current().border)
             style.setCellPadding(5)
             table.setFormat(style)
