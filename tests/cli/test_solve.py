@@ -61,6 +61,7 @@ def test_no_schedule_is_status_3_with_a_file(crowded, tmp_path, capsys, words, v
         (["dublin", "--traffic", "missing.csv"], "missing.csv"),
         (["dublin", "--out", "missing/result.json"], "there is no folder missing"),
         (["arlanda", "--method", "rta"], "has no routes"),
+        (["arlanda", "--shift-step", "1e-9"], "is below 0.1 s"),
     ],
 )
 def test_bad_input_is_one_message_and_status_2(words, cause, capsys):

@@ -122,6 +122,12 @@ def test_a_file_saved_by_a_windows_editor_opens(project, saved, encoding):
     assert open_project(saved) == project
 
 
+def test_a_whole_number_may_be_written_with_a_point(project, saved):
+    edit(saved, lambda content: content["airspace"]["point_merges"][0]["legs"][0].update(turn_points=[1.0]))
+    (count,) = open_project(saved).airspace.leg["Inner"][1].turn_points
+    assert type(count) is int and count == 1
+
+
 def test_damage_never_gives_a_traceback(saved):
     content, dice = saved.read_bytes(), random.Random(1)
     damaged = [b"", b"[" * 100_000, b"\x89PNG\r\n", content[: len(content) // 2]]

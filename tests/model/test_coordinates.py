@@ -15,7 +15,9 @@ def test_forms_of_a_latitude(text):
     assert parse_latitude(text) == pytest.approx(LAT, abs=1e-5)
 
 
-@pytest.mark.parametrize("text", ["-6.27", "−6.27", "6.27W", "W006 16.2", "0061612W", "0061612.00W", "-6 16 12"])
+@pytest.mark.parametrize(
+    "text", ["-6.27", "−6.27", "6.27W", "W006 16.2", "0061612W", "0061612.00W", "-6 16 12", "-6.27e+00"]
+)
 def test_forms_of_a_longitude(text):
     assert parse_longitude(text) == pytest.approx(LON, abs=1e-5)
 
@@ -43,7 +45,7 @@ def test_forms_of_a_position(text):
 @pytest.mark.parametrize(
     ("text", "cause"),
     [("", "write it"), ("nan", "write it"), ("91", "beyond"), ("53 60N", "below 60"), ("53E", "N and S"),
-     ("-53N", "sign"), ("53.5 10N", "fraction"), ("532517", "beyond")],
+     ("-53N", "sign"), ("53.5 10N", "fraction"), ("532517", "beyond"), ("53.5-", "write it")],
 )  # fmt: skip
 def test_refusals_give_the_cause(text, cause):
     with pytest.raises(InputError, match=cause):

@@ -174,11 +174,11 @@ def _decode_number(data: Any, shape: Shape, place: str) -> float:
         _expect(quantity.low <= time <= quantity.high, place, "a time such as 2024-05-01T16:00:00Z", data)
         return time
     whole = shape.kind is int
-    is_number = type(data) in ((int,) if whole else (int, float)) and abs(data) < 1e18
+    is_number = type(data) in (int, float) and abs(data) < 1e18 and (not whole or data == int(data))
     _expect(is_number, place, "a whole number" if whole else "a number", data)
     limits = f"{quantity.low:g} to {quantity.high:g} {quantity.unit}".rstrip()
     _expect(quantity.low <= data <= quantity.high, place, limits, data)
-    return data if whole else data * quantity.si_per_unit
+    return int(data) if whole else data * quantity.si_per_unit
 
 
 def _expect(holds: bool, place: str, expected: str, data: Any) -> None:

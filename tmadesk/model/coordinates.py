@@ -6,6 +6,7 @@ from tmadesk.model.errors import InputError
 from tmadesk.model.geo import Position
 
 _NUMBER = r"\d+(?:[.,]\d+)?"
+_SCIENTIFIC = re.compile(r"[+-]?\d(?:\.\d+)?E[+-]\d+")
 _MARKS = r"[\s°º'′’\"″”:-]"
 _ANGLE = re.compile(rf"([+-]?)\s*([NSEW]?)\s*({_NUMBER}(?:{_MARKS}+{_NUMBER}){{0,2}}){_MARKS}*([NSEW]?)")
 
@@ -50,8 +51,11 @@ def _parse(text: str, what: str, hemispheres: str, limit: int, examples: str) ->
     def refuse(cause: str) -> InputError:
         return InputError(f"{text.strip()!r} is not a {what}: {cause}")
 
-    match = _ANGLE.fullmatch(text.strip().upper().replace("−", "-"))
-    if not match:
+    written = text.strip().upper().replace("−", "-")
+    if _SCIENTIFIC.fullmatch(written):
+        written = f"{float(written):.10f}"
+    match = _ANGLE.fullmatch(written)
+    if not match or written.endswith("-"):  # some programs write 6.27- for west
         raise refuse(f"write it as {examples}")
     sign, before, body, after = match.groups()
     letter = before + after

@@ -18,6 +18,8 @@ from tmadesk.planning.problem import Problem
 LARGEST_SHIFT_S = 1800.0
 """Where the search for a shift that fits all flights gives up."""
 
+LEAST_STEP_S = 0.1
+
 log = logging.getLogger(__name__)
 
 
@@ -59,6 +61,10 @@ def _planner(problem: Problem) -> ModuleType:
     has_arrivals = any(flight.is_arrival for flight in project.traffic.flights)
     if has_arrivals and project.settings.method != "tree" and not project.airspace.routes:
         raise InputError(f"{project.airspace.name} has no routes. This method needs them: add them on the map.")
+    if 0 < (step_s := project.settings.shift_step_s) < LEAST_STEP_S:
+        raise InputError(
+            f"The shift step, {step_s:g} s, is below {LEAST_STEP_S:g} s. 0 is as fine as the method allows."
+        )
     return import_module(f"tmadesk.planning.{problem.project.settings.method}.planner")
 
 
