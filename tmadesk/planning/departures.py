@@ -1,5 +1,6 @@
 """What all methods share about take-offs."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -10,11 +11,24 @@ from tmadesk.model.units import clock
 
 
 def takeoff_runways(project: Project, flight: Flight, wish: Wish) -> list[str]:
-    """The runways that a departure may use, its own first."""
+    """The runways that a departure may use, its own first. It is never sent off against the landings."""
     runways = sorted(project.airspace.runway, key=lambda name: name != flight.runway)
     if wish.runway is not None:
         return [name for name in runways if name == wish.runway]
-    return runways[:1] if flight.runway in runways and not project.settings.choose_takeoff_runway else runways
+    if flight.runway in runways and not project.settings.choose_takeoff_runway:
+        return runways[:1]
+    return [name for name in runways if name == flight.runway or not _faces_landings(project, name)]
+
+
+def _faces_landings(project: Project, runway: str) -> bool:
+    airspace = project.airspace
+    if project.settings.method == "tree":
+        landing = {airspace.grid.runway} if airspace.grid else set()
+    else:
+        landing = {final.runway for system in airspace.point_merges for final in system.finals}
+        landing |= {route.runway for route in airspace.routes if route.runway}
+    turns = (airspace.runway[runway].heading_deg - airspace.runway[name].heading_deg for name in landing)
+    return runway not in landing and any(math.cos(math.radians(turn)) <= -0.5 for turn in turns)
 
 
 def takeoff_window(project: Project, flight: Flight, wish: Wish) -> tuple[float, float]:

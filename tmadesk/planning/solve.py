@@ -10,10 +10,13 @@ from types import ModuleType
 
 from tmadesk.model.errors import InputError
 from tmadesk.model.progress import Listener, Progress, ignore
-from tmadesk.model.schedule import Assignment, Schedule
+from tmadesk.model.schedule import Schedule
 from tmadesk.planning import mip
 from tmadesk.planning.checker import faults
 from tmadesk.planning.problem import Problem
+from tmadesk.planning.schedules import (
+    no_schedule,
+)
 
 LARGEST_SHIFT_S = 1800.0
 """Where the search for a shift that fits all flights gives up."""
@@ -46,8 +49,7 @@ def solve(problem: Problem, listener: Listener = ignore) -> Schedule:
     schedule = plan(problem, vet)
     if found := faults(project, schedule):
         note = f"The planner's result failed the checker and was discarded, a fault of the program: {found[0]}."
-        nothing = Schedule("unknown", tuple(Assignment(flight, reason=note) for flight in project.traffic.flights))
-        schedule = replace(best or nothing, notes=(note,))
+        schedule = replace(best, notes=(note,)) if best else no_schedule(project, False, {}, note)
     return finished(schedule)
 
 

@@ -145,6 +145,13 @@ def test_a_departure_changes_runway_only_if_it_may_and_must():
     assert sorted(a.notes for a in free.sequence) == [(), ("takes off from 36R instead of 36L",)]
 
 
+def test_no_departure_is_sent_off_against_the_landings():
+    airspace = small_airspace()
+    reciprocal = replace(airspace.runways[0], name="18", heading_deg=180.0)
+    airspace = replace(airspace, runways=(reciprocal, *airspace.runways))
+    assert {a.runway for a in solve(small_problem([departure("A"), departure("B")], airspace)).sequence} == {"36"}
+
+
 def test_balancing_levels_the_runways():
     flights, airspace = [arrival(f"A{n}", "WEST", 200 * n) for n in range(8)], small_airspace(runways=("36L", "36R"))
     plain, level = (solve(small_problem(flights, airspace, Settings(balance_runways=on))) for on in (False, True))

@@ -5,8 +5,10 @@ from tmadesk.planning.departures import blocked, takeoff
 from tmadesk.planning.point_merge.board import Board
 from tmadesk.planning.point_merge.choices import Choices
 from tmadesk.planning.problem import Problem
-
-OUT_OF_TIME = "the time limit came before it was planned"
+from tmadesk.planning.schedules import (
+    OUT_OF_TIME,
+    arrival_notes,
+)
 
 
 def placed(problem: Problem, choices: Choices, option: int) -> Assignment:
@@ -16,12 +18,6 @@ def placed(problem: Problem, choices: Choices, option: int) -> Assignment:
     if not flight.is_arrival:
         return takeoff(problem.project, flight, runway, runway_time)
     descent = choices.descents[choices.descent[option]]
-    moved = flight.required_runway not in (None, runway)
-    notes = (
-        problem.fleet.aircraft(flight.type, flight.wake).note,
-        f"lands on {runway} instead of {flight.required_runway}" if moved else None,
-        *descent.notes,
-    )
     return Assignment(
         flight,
         runway,
@@ -32,7 +28,7 @@ def placed(problem: Problem, choices: Choices, option: int) -> Assignment:
         descent.path.name,
         descent.passages(shift_s),
         descent.trajectory.shifted(shift_s),
-        tuple(dict.fromkeys(note for note in notes if note)),
+        arrival_notes(problem, flight, descent),
     )
 
 

@@ -9,9 +9,9 @@ import numpy as np
 
 from tmadesk.model.errors import InputError
 from tmadesk.model.progress import Listener, Progress
-from tmadesk.model.schedule import Assignment, Schedule, Status
+from tmadesk.model.schedule import Assignment, Schedule
 from tmadesk.planning.mip import Mip
-from tmadesk.planning.point_merge.assignments import OUT_OF_TIME, placed, unplaced, with_blockers
+from tmadesk.planning.point_merge.assignments import placed, unplaced, with_blockers
 from tmadesk.planning.point_merge.balance import balance
 from tmadesk.planning.point_merge.board import Board, Proof
 from tmadesk.planning.point_merge.choices import OBJECTIVE_UNITS, TIE_BREAK, Choices, choices_for
@@ -21,20 +21,28 @@ from tmadesk.planning.point_merge.graph import LEFT_OUT
 from tmadesk.planning.point_merge.horizon import MOST_FLIGHTS, fits_one_graph, plan_all
 from tmadesk.planning.point_merge.optimise import TOLERANCE
 from tmadesk.planning.problem import Problem
+from tmadesk.planning.schedules import (
+    NONE_RULED_OUT,
+    NOT_YET,
+    OUT_OF_TIME,
+    Pace,
+    count_note,
+    hopeless_note,
+    no_schedule,
+    schedule_of,
+)
 
 FLOWN_AT_ONCE = 90
 FLYING_SHARE = 0.4
 """Of the time limit. The rest is kept for planning the flights that were flown by then."""
-REPORTING_SHARE = 0.15
 
 
 def plan(problem: Problem, listener: Listener) -> Schedule:
     settings = problem.project.settings
     started = time.perf_counter()
     planner = _Planner(problem, listener, started + FLYING_SHARE * settings.time_limit_s)
-    if settings.require_all and (stuck := [choices for choices in planner.choices if not len(choices)]):
-        causes = "; ".join(f"{choices.flight.callsign}: {choices.reason}" for choices in stuck[:3])
-        return planner.nothing("infeasible", f"Even with no other traffic, {causes}.")
+    if settings.require_all and (stuck := [(c.flight, c.reason) for c in planner.choices if not len(c)]):
+        return planner.nothing(True, hopeless_note(stuck))
     checking_s = min(0.2 * settings.time_limit_s, 0.03 * settings.time_limit_s + 0.002 * len(planner.choices))
     proofs = plan_all(planner.board, started + settings.time_limit_s - checking_s)
     return planner.finish(proofs)
@@ -59,7 +67,7 @@ class _Planner:
         flights = sorted(filter(len, self.choices), key=lambda choices: choices.runway_time.min())
         self.board = Board(problem.project, flights, self._report)
         self._made: dict[int, tuple[int, Assignment]] = {}
-        self._quiet_until = 0.0
+        self._pace = Pace()
         self._reported = (0, 0.0)
 
     def finish(self, proofs: Sequence[Proof]) -> Schedule:
@@ -71,15 +79,13 @@ class _Planner:
         schedule = self._schedule(final=True)
         if schedule.left_out and self._settings.require_all:
             if exact and any(proof.overloaded for proof in proofs):
-                return self.nothing("infeasible", "The flights cannot all be placed within these limits.")
-            return self.nothing("unknown", "No schedule with every flight was found, but none was ruled out.")
+                return self.nothing(True, "The flights cannot all be placed within these limits.")
+            return self.nothing(False, NONE_RULED_OUT)
         if not schedule.sequence and any(a.reason == OUT_OF_TIME for a in schedule.left_out):
-            return self.nothing("unknown", "The time limit came before any flight was planned.")
+            return self.nothing(False, "The time limit came before any flight was planned.")
         notes = list(self._notes())
         if schedule.left_out:
-            wishes = " and keeps the wishes" if self._problem.project.wishes else ""
-            proven = f"No schedule places more flights{wishes}."
-            notes.append(proven if gap < math.inf else "A schedule with more flights was not ruled out.")
+            notes.append(count_note(self._problem.project, gap < math.inf))
         optimal = not schedule.left_out and self._objective() - bound < TOLERANCE
         return replace(
             schedule,
@@ -88,11 +94,9 @@ class _Planner:
             notes=tuple(notes),
         )
 
-    def nothing(self, status: Status, note: str) -> Schedule:
+    def nothing(self, proven: bool, note: str) -> Schedule:
         reasons = {choices.flight.id: choices.reason for choices in self.choices}
-        flights = self._problem.project.traffic.flights
-        assignments = tuple(Assignment(f, reason=reasons.get(f.id) or "there is no schedule") for f in flights)
-        return Schedule(status, assignments, notes=(note, *self._notes()))
+        return no_schedule(self._problem.project, proven, reasons, note, *self._notes())
 
     def _fly(self, deadline: float) -> Iterator[Choices]:
         flights = sorted(self._problem.project.traffic.flights, key=lambda flight: flight.time)
@@ -104,34 +108,29 @@ class _Planner:
             yield from choices_for(self._problem, flights[start : start + FLOWN_AT_ONCE], points)
 
     def _report(self) -> None:
-        """Pass a better plan on, but not so often that a long day goes on checking them."""
-        started, count = time.perf_counter(), int((self.board.plan != LEFT_OUT).sum())
+        count = int((self.board.plan != LEFT_OUT).sum())
         complete = count == len(self._problem.project.traffic.flights)
         stage = "Improving the schedule" if complete else "Placing flights"
         fraction = None if complete else count / len(self.board.flights)
         merit, newly_complete = (count, -self._objective()), complete and self._reported[0] < count
         wanted = merit > self._reported and (complete or not self._settings.require_all)
-        if not wanted or (started < self._quiet_until and not newly_complete):
+        if wanted and (self._pace.is_due or newly_complete):
+            self._reported = merit
+            with self._pace.reporting():
+                self._listener(Progress(stage, fraction, self._schedule(final=False)))
+        else:
             self._listener(Progress(stage, fraction))
-            return
-        self._reported = merit
-        self._listener(Progress(stage, fraction, self._schedule(final=False)))
-        self._quiet_until = started + (time.perf_counter() - started) / REPORTING_SHARE
 
     def _schedule(self, final: bool) -> Schedule:
-        found = {choices.flight.id: unplaced(choices, choices.reason) for choices in self.choices if not len(choices)}
+        found = [unplaced(choices, choices.reason) for choices in self.choices if not len(choices)]
         for index, (choices, option) in enumerate(zip(self.board.flights, self.board.plan.tolist(), strict=True)):
             if option == LEFT_OUT:
-                assignment = with_blockers(self.board, index) if final else unplaced(choices, "not placed yet")
-            else:
-                if self._made.get(index, (LEFT_OUT,))[0] != option:
-                    self._made[index] = option, placed(self._problem, choices, option)
-                assignment = self._made[index][1]
-            found[choices.flight.id] = assignment
-        flights = self._problem.project.traffic.flights
-        assignments = tuple(found.get(flight.id) or Assignment(flight, reason=OUT_OF_TIME) for flight in flights)
-        status: Status = "feasible" if all(assignment.scheduled for assignment in assignments) else "partial"
-        return Schedule(status, assignments, self._objective(), None, OBJECTIVE_UNITS[self._settings.objective])
+                found.append(with_blockers(self.board, index) if final else unplaced(choices, NOT_YET))
+                continue
+            if self._made.get(index, (LEFT_OUT,))[0] != option:
+                self._made[index] = option, placed(self._problem, choices, option)
+            found.append(self._made[index][1])
+        return schedule_of(self._problem.project, found, self._objective(), OBJECTIVE_UNITS[self._settings.objective])
 
     def _objective(self) -> float:
         chosen = [(c, option) for c, option in zip(self.board.flights, self.board.plan, strict=True) if option >= 0]

@@ -13,6 +13,9 @@ from tmadesk.planning.landing.instance import Slot, Slots
 from tmadesk.planning.problem import Problem
 from tmadesk.planning.rta.demand import Demand, Request
 from tmadesk.planning.rta.ways import Way
+from tmadesk.planning.schedules import (
+    arrival_notes,
+)
 
 
 class Assigner:
@@ -56,16 +59,9 @@ class Assigner:
 
     def _arrival(self, request: Request, way: Way, descent: Descent, time: float) -> Assignment:
         descent = later(descent, time - descent.runway_time)  # by the fraction of a second that its search left
-        flight, runway = request.flight, way.path.runway.name
-        moved = flight.required_runway not in (None, runway)
-        notes = (
-            self._problem.fleet.aircraft(flight.type, flight.wake).note,
-            f"lands on {runway} instead of {flight.required_runway}" if moved else None,
-            *descent.notes,
-        )
         return Assignment(
-            flight,
-            runway,
+            request.flight,
+            way.path.runway.name,
             time,
             request.estimate,
             time - way.estimate,
@@ -73,7 +69,7 @@ class Assigner:
             way.path.name,
             descent.passages()[-len(way.path.fixes) :],
             descent.trajectory,
-            tuple(dict.fromkeys(note for note in notes if note)),
+            arrival_notes(self._problem, request.flight, descent),
         )
 
 

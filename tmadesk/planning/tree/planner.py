@@ -9,10 +9,18 @@ from dataclasses import dataclass, replace
 from tmadesk.model.errors import InputError
 from tmadesk.model.grid import Tree
 from tmadesk.model.progress import Listener, Progress
-from tmadesk.model.schedule import Assignment, Schedule, Status
+from tmadesk.model.schedule import Assignment, Schedule
 from tmadesk.model.traffic import Flight
 from tmadesk.planning.mip import Mip
 from tmadesk.planning.problem import Problem
+from tmadesk.planning.schedules import (
+    MORE_NOT_RULED_OUT,
+    NOT_YET,
+    OUT_OF_TIME,
+    Pace,
+    no_schedule,
+    schedule_of,
+)
 from tmadesk.planning.tree.choices import Choices
 from tmadesk.planning.tree.day import Day, Slot
 from tmadesk.planning.tree.deadline import Deadline, OutOfTime
@@ -22,9 +30,7 @@ from tmadesk.planning.tree.solver import Outcome, Solver
 from tmadesk.planning.tree.takeoffs import queue_takeoffs, runways_of
 from tmadesk.planning.tree.timetable import Timetable
 
-OUT_OF_TIME = "the time limit came before it was planned"
 NO_TREE = "the grid has no legal tree: allow more edges or sharper turns, or move the entries apart"
-REPORTING_SHARE = 0.1
 FIRST_TREE_S = 0.15
 """Kept back for each period still to come."""
 
@@ -77,7 +83,7 @@ class _Planner:
         self._placed: list[Placed] = []
         self._done: list[_Done] = []
         self._notes: list[str] = []
-        self._quiet_until = 0.0
+        self._pace = Pace()
 
     def plan(self) -> Schedule:
         require_all = self._settings.require_all
@@ -92,7 +98,7 @@ class _Planner:
                     return self._failure(done)
             runways = {flight: [self._day.runway] for flight in self._day.waiting}
             self._keep(queue_takeoffs(self._problem, runways, (placed.assignment for placed in self._placed)))
-        schedule = self._schedule(self._done, {}, OUT_OF_TIME)
+        schedule = self._schedule(self._done, [], OUT_OF_TIME)
         late = [a for a in schedule.left_out if a.reason == OUT_OF_TIME]
         if late and (require_all or not any(a.flight.is_arrival for a in schedule.sequence)):
             return self._nothing(False, f"The time limit came before {late[0].flight.callsign} was planned.")
@@ -183,27 +189,24 @@ class _Planner:
         return f"Searching the tree for {slot}"
 
     def _report(self, done: _Done, choices: Choices, timetable: Timetable | None, bound: float) -> None:
-        """Passes a better schedule on, but not so often that a long day goes on checking them."""
-        started, count = time.perf_counter(), len(self._day.slots)
+        count = len(self._day.slots)
         whole_bound = bound if count == 1 and done.alone and bound < math.inf else None
         progress = Progress(self._stage(done.slot), len(self._done) / count if count > 1 else None, bound=whole_bound)
-        if timetable is None or (started < self._quiet_until and count > len(self._done) + 1):
-            return self._listener(progress)
-        done, assignments = self._described(done, timetable, choices)
-        schedule = self._schedule([*self._done, done], {a.flight.id: a for a in assignments}, "not placed yet")
-        if not schedule.sequence or (schedule.left_out and self._settings.require_all):
-            return self._listener(progress)
-        self._listener(replace(progress, schedule=replace(schedule, bound=None if schedule.left_out else whole_bound)))
-        self._quiet_until = started + (time.perf_counter() - started) / REPORTING_SHARE
-        return None
+        if timetable is None or (not self._pace.is_due and count > len(self._done) + 1):
+            self._listener(progress)
+            return
+        with self._pace.reporting():
+            done, assignments = self._described(done, timetable, choices)
+            schedule = self._schedule([*self._done, done], assignments, NOT_YET)
+            if schedule.sequence and not (schedule.left_out and self._settings.require_all):
+                schedule = replace(schedule, bound=None if schedule.left_out else whole_bound)
+                progress = replace(progress, schedule=schedule)
+            self._listener(progress)
 
-    def _schedule(self, periods: Sequence[_Done], newest: dict[str, Assignment], missing: str) -> Schedule:
-        found = self._assignments | newest
-        flights = self._problem.project.traffic.flights
-        assignments = tuple(found.get(flight.id) or Assignment(flight, reason=missing) for flight in flights)
-        status: Status = "feasible" if all(assignment.scheduled for assignment in assignments) else "partial"
+    def _schedule(self, periods: Sequence[_Done], newest: Sequence[Assignment], missing: str) -> Schedule:
+        found, cost = [*self._assignments.values(), *newest], sum((done.cost for done in periods), 0.0)
         trees = tuple(done.tree for done in periods if done.tree is not None)
-        return Schedule(status, assignments, sum((done.cost for done in periods), 0.0), None, "NM", trees=trees)
+        return replace(schedule_of(self._problem.project, found, cost, "NM", missing), trees=trees)
 
     def _with_proof(self, schedule: Schedule) -> Schedule:
         objective = sum((done.cost for done in self._done), 0.0)
@@ -240,7 +243,7 @@ class _Planner:
         if schedule.left_out:
             proven = len(self._done) == len(self._day.slots) and all(done.outcome.places_most for done in self._done)
             if not proven:
-                yield "A schedule with more flights was not ruled out."
+                yield MORE_NOT_RULED_OUT
             elif all(done.alone for done in self._done):
                 yield f"No tree places more flights{' and keeps the wishes' * bool(self._problem.project.wishes)}."
             else:
@@ -265,9 +268,7 @@ class _Planner:
 
     def _nothing(self, proven: bool, note: str) -> Schedule:
         reasons = {name: assignment.reason for name, assignment in self._assignments.items()}
-        flights = self._problem.project.traffic.flights
-        assignments = tuple(Assignment(f, reason=reasons.get(f.id) or "there is no schedule") for f in flights)
-        return Schedule("infeasible" if proven else "unknown", assignments, notes=(note, *self._notes))
+        return no_schedule(self._problem.project, proven, reasons, note, *self._notes)
 
 
 def _listed(periods: Sequence[_Done]) -> str:

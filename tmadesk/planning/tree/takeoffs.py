@@ -29,12 +29,7 @@ def split_departures(problem: Problem, landing_runway: str) -> tuple[list[Assign
 
 
 def runways_of(problem: Problem, flight: Flight) -> list[str]:
-    """A departure that is free to choose does not take off against the landings."""
-    airspace = problem.project.airspace
-    assert airspace.grid is not None
-    runways = takeoff_runways(problem.project, flight, problem.wish(flight.id))
-    turns = {r: airspace.runway[r].heading_deg - airspace.runway[airspace.grid.runway].heading_deg for r in runways}
-    return [r for r in runways if len(runways) == 1 or r == flight.runway or math.cos(math.radians(turns[r])) > -0.5]
+    return takeoff_runways(problem.project, flight, problem.wish(flight.id))
 
 
 def queue_takeoffs(problem: Problem, runways: dict[Flight, list[str]], fixed: Iterable[Assignment]) -> list[Assignment]:

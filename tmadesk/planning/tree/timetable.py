@@ -14,6 +14,7 @@ from tmadesk.model.trajectory import Trajectory
 from tmadesk.model.units import clock
 from tmadesk.planning.audit import STEP_S, losses
 from tmadesk.planning.departures import blocked, takeoff
+from tmadesk.planning.schedules import arrival_notes
 from tmadesk.planning.tree.deadline import Deadline, OutOfTime
 from tmadesk.planning.tree.movements import Times
 from tmadesk.planning.tree.period import Branches, Period
@@ -138,10 +139,6 @@ class Timetable:
         if not flight.is_arrival:
             return takeoff(period.problem.project, flight, period.runway, period.origin + time)
         descent, shift_s, window = self._descents[index], self._shift_s(index, time), period.windows[flight.id]
-        substitute = period.problem.fleet.aircraft(flight.type, flight.wake).note
-        notes = (*descent.notes, *([substitute] if substitute else []))
-        if flight.required_runway not in (None, period.runway):
-            notes += (f"lands on {period.runway}, the grid's runway, instead of {flight.runway}",)
         return Assignment(
             flight,
             period.runway,
@@ -152,7 +149,7 @@ class Timetable:
             descent.path.name,
             descent.passages(shift_s),
             descent.trajectory.shifted(shift_s),
-            notes,
+            arrival_notes(period.problem, flight, descent),
         )
 
     def _refusal(self, index: int) -> Assignment:
