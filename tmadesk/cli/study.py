@@ -9,7 +9,7 @@ from typing import Any, get_type_hints
 from tmadesk.analysis.studies.options import Options
 from tmadesk.cli.options import add_project_arguments, number, progress_line, project_from, whole_number, with_settings
 from tmadesk.cli.printing import print_lines, table
-from tmadesk.files.atomic import check_destination
+from tmadesk.files.atomic import check_destination, is_standard_output
 from tmadesk.files.codec import shape_of
 from tmadesk.files.project import open_project
 from tmadesk.files.studies import STUDIES
@@ -61,7 +61,8 @@ def _add_option(group: Any, flag: str, field: str, metavar: str, tip: str) -> No
 
 
 def run(args: argparse.Namespace) -> int:
-    _check_outputs(args)
+    if args.plot:
+        _check_plot(args.plot)
     given = {field.name: value for field in fields(Options) if (value := getattr(args, field.name, None)) is not None}
     options = Options(**given, time_limit_s=args.time_limit)
     with progress_line() as listener, open_pool(options, listener) as pool:
@@ -75,18 +76,18 @@ def run(args: argparse.Namespace) -> int:
     return 0
 
 
-def _check_outputs(args: argparse.Namespace) -> None:
-    """Before the work, and not after it."""
-    if args.plot:
-        from tmadesk.files.report.drawing import plot_format  # slow to import
+def _check_plot(path: Path) -> None:
+    from tmadesk.files.report.drawing import plot_format  # slow to import
 
-        check_destination(args.plot)
-        plot_format(args.plot)
+    plot_format(path)
+    check_destination(path)
 
 
 def _journal(out: Path | None) -> Path | None:
     """A pipe or a device has no place beside it."""
-    return None if out is None or (out.exists() and not out.is_file()) else out.with_name(f"{out.name}.journal")
+    if out is None or is_standard_output(out) or (out.exists() and not out.is_file()):
+        return None
+    return out.with_name(f"{out.name}.journal")
 
 
 def _designs(project: Project, args: argparse.Namespace) -> Iterator[Variant]:

@@ -100,7 +100,7 @@ def batch_study(
 
 def solved_hour(problem: Problem) -> Hour:
     schedule = solve(problem)
-    trial, left_out = trial_of(problem, schedule), schedule.left_out
+    trial, left_out = trial_of(schedule), schedule.left_out
     remark = f"{left_out[0].flight.callsign}: {left_out[0].reason}" if left_out else ""
     if not any(placed.flight.is_arrival for placed in schedule.sequence):
         return Hour(trial, None, remark)

@@ -54,7 +54,7 @@ class ClusterPool(Pool):
             for index, task in islice(waiting, max(0, max(1, AHEAD * threads) - len(sent))):
                 # As a partial, the task's data stays whole: Dask would search arguments for its own keys.
                 sent[self._client.submit(partial(_run, task, tmadesk.__version__), pure=False)] = index
-            with suppress(TimeoutError, CancelledError):
+            with suppress(TimeoutError, CancelledError), self._client.as_current():
                 self._dask.wait(list(sent), HEARTBEAT_S, "FIRST_COMPLETED")
             results = [(sent.pop(future), self._result(future)) for future in list(sent) if future.done()]
             left -= len(results)

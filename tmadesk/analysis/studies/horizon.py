@@ -77,7 +77,7 @@ def _case(problem: Problem, schedule: Schedule) -> HorizonCase:
     placed = [assignment for assignment in arrivals if assignment.scheduled]
     windows = [a.window_s[1] - a.window_s[0] for a in arrivals if a.window_s is not None]
     return HorizonCase(
-        trial_of(problem, schedule),
+        trial_of(schedule),
         arrivals=len(arrivals),
         scheduled=len(placed),
         median_window_s=float(np.median(windows)) if windows else None,

@@ -175,6 +175,9 @@ class _Worker:
 
 def _serve(connection: Any) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl+C is for the parent to handle
+    if "fork" in multiprocessing.get_all_start_methods():
+        # Nothing forks. This makes Pyomo's locks nameless, so that killing the process leaks none.
+        multiprocessing.set_start_method("fork", force=True)
     threading.Thread(target=_end_with_parent, daemon=True).start()
     with suppress(EOFError, OSError):
         while True:

@@ -72,14 +72,14 @@ def robustness(problem: Problem, buffer_s: float, runs: int, entry_error_s: floa
     schedule = solve(problem)
     fuels = {placed.flight.id: fuel_kg(problem, placed) for placed in schedule.sequence if placed.flight.is_arrival}
     if not fuels:
-        return Robustness(trial_of(problem, schedule), fuels)
+        return Robustness(trial_of(schedule), fuels)
     flight_ids = list(problem.project.traffic.flight)
     arrivals = [placed.flight.is_arrival for placed in schedule.sequence]
     flown = Flown(problem, schedule, drawn_errors(flight_ids, runs, entry_error_s, wind_error_mps))
     planned = Flown(problem, schedule, drawn_errors(flight_ids, 1, 0.0, 0.0))
     chances = chance(flown.spacing_lost()[:, arrivals]), chance(flown.separation_lost()[:, arrivals])
     as_planned = float(planned.separation_lost()[:, arrivals].mean())
-    return Robustness(trial_of(problem, schedule), fuels, *chances, as_planned)
+    return Robustness(trial_of(schedule), fuels, *chances, as_planned)
 
 
 def chance(lost: Bools) -> Chance:

@@ -79,7 +79,7 @@ def _light_counts(arrivals: int, own: int, largest_share: float) -> list[int]:
 
 def shift_trial(problem: Problem, shift_s: float, light: int) -> Trial:
     problem = with_project(problem, traffic=with_light(problem.project.traffic, light)).with_shift(shift_s)
-    return trial_of(problem, solve(problem))
+    return trial_of(solve(problem))
 
 
 def with_light(traffic: Traffic, count: int) -> Traffic:

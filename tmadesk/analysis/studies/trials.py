@@ -18,7 +18,7 @@ FLIGHTS_PER_LIMIT = 100
 
 @dataclass(frozen=True)
 class Trial:
-    """`cost` is the objective for each flight that counts in it, since a flight that is left out costs nothing."""
+    """`cost` is the objective for each placed arrival, since one that is left out costs nothing."""
 
     status: Status
     proven: bool
@@ -53,16 +53,15 @@ def patience_s(problem: Problem, solves: int = 1) -> float:
     return 120 + 3 * solves * problem.project.settings.time_limit_s
 
 
-def trial_of(problem: Problem, schedule: Schedule) -> Trial:
+def trial_of(schedule: Schedule) -> Trial:
     arrivals = [placed for placed in schedule.sequence if placed.flight.is_arrival]
-    costed = len(arrivals if problem.project.settings.method == "tree" else schedule.sequence)
     return Trial(
         schedule.status,
         is_proven(schedule),
         flights=len(schedule.assignments),
         placed=len(schedule.sequence),
         unplanned=sum(schedule.status == "unknown" or "time limit" in (a.reason or "") for a in schedule.left_out),
-        cost=schedule.objective / costed if costed and schedule.objective is not None else None,
+        cost=schedule.objective / len(arrivals) if arrivals and schedule.objective is not None else None,
         cost_unit=schedule.objective_unit,
         mean_shift_s=mean(abs(placed.shift_s) for placed in arrivals),
         mean_delay_s=mean(abs(placed.delay_s) for placed in schedule.sequence if placed.delay_s is not None),

@@ -102,7 +102,7 @@ def _draw_figure(part: SubFigure, figure: Figure, width: float, height: float) -
     if isinstance(figure, MapFigure):
         _draw_map(part.add_axes((0.01, 0.01, 0.96, 0.96 * width / height / _MAP_ASPECT)), figure)
     else:
-        left = 0.7 if figure.boxes else 0.5
+        left = 0.75 if figure.boxes else 0.57
         _draw_chart(part.add_axes((left / width, 0.42 / height, 0.96 - left / width, 1 - 0.7 / height)), figure)
 
 
@@ -123,6 +123,7 @@ def _draw_chart(axes: Axes, chart: Chart) -> None:
         axes.tick_params(axis="y", length=0)
     else:
         axes.yaxis.set_major_locator(MaxNLocator(6, steps=[1, 2, 5, 10], integer=True, min_n_ticks=3))
+    axes.xaxis.set_major_locator(MaxNLocator(8, steps=[1, 2, 5, 10]))
     axes.grid(axis="x" if chart.boxes else "both")
     if chart.counts_down:
         axes.set_xlim(axes.get_xlim()[1], 0)

@@ -11,6 +11,7 @@ from tmadesk.analysis.studies.pool import Failure
 from tmadesk.files.report.chart import Chart, Curve
 from tmadesk.files.studies.common import STATUS, failure_notes, line, proof_notes, trial_record, unproven
 from tmadesk.files.studies.outcome import Column, Outcome, Record, Sheet
+from tmadesk.model.project import Project
 from tmadesk.model.units import iso_time
 from tmadesk.model.wording import counted
 from tmadesk.traffic.hours import HOUR_S
@@ -19,7 +20,7 @@ DAY_S = 24 * HOUR_S
 MOST_DOTS = 72
 COLUMNS = (
     *map(Column, ("hour", "design", "arrivals", "departures", "placed")),
-    Column("cost_per_flight", digits=1),
+    Column("cost_per_arrival", digits=1),
     Column("cost_unit"),
     Column("mean_shift_s", digits=1),
     Column("mean_delay_s", digits=1),
@@ -39,7 +40,7 @@ TOTALS = (
 )
 
 
-def outcome(study: BatchStudy) -> Outcome:
+def outcome(study: BatchStudy, project: Project) -> Outcome:
     starts = sorted({case.start for case in study.hours})
     records = [{**_record(c, hour), "since_s": c.start - _midnight(starts[0])} for c, hour in study.hours.items()]
     designs: dict[str, list[Hour | Failure]] = {}
@@ -47,7 +48,7 @@ def outcome(study: BatchStudy) -> Outcome:
         designs.setdefault(case.design, []).append(hour)
     table = Sheet(TOTALS, [{"design": name, **_totals(hours)} for name, hours in designs.items()])
     charts = list(_charts(records, starts, list(designs)))
-    return Outcome(_finding(designs), table, Sheet(COLUMNS, records), charts, list(_notes(study)))
+    return Outcome(_finding(designs), table, Sheet(COLUMNS, records), charts, list(_notes(study, project)))
 
 
 def _record(case: Case, hour: Hour | Failure) -> Record:
@@ -125,12 +126,17 @@ def _charts(records: Sequence[Record], starts: Sequence[float], designs: Sequenc
         ("mean_delay_s", "Mean delay, either way", "s"),
     )
     for y, title, y_label in measures:
-        curves = [curve(design, design, y, role) for role, design in enumerate(designs)]
+        curves = [curve(_shortened(design), design, y, role) for role, design in enumerate(designs)]
         curves += unproven(records, "since_s", y, 1 / unit_s) if y == "left_out" and len(starts) <= MOST_DOTS else []
         yield Chart(y, title, x_label, y_label, curves, y_covers=(0,))
 
 
-def _notes(study: BatchStudy) -> Iterator[str]:
+def _shortened(name: str) -> str:
+    """For the key of a chart. Designs tend to differ at the ends of their names."""
+    return name if len(name) <= 18 else f"{name[:8]}…{name[-9:]}"
+
+
+def _notes(study: BatchStudy, project: Project) -> Iterator[str]:
     if study.resumed:
         yield f"{study.resumed} of {counted(len(study.hours), 'result')} came from an earlier run with the same inputs."
     if study.outdated:
@@ -140,3 +146,6 @@ def _notes(study: BatchStudy) -> Iterator[str]:
     yield from proof_notes(trials, study.time_limit_s, "solve")
     yield "Each hour is planned alone, so flights on either side of a full hour are not kept apart."
     yield "Fuel is net of the shifts, and over the arrivals that a design places and that can be compared."
+    if project.traffic.tracks:
+        calm = "" if project.conditions.weather_file or project.conditions.winds else ", with no wind given"
+        yield f"Flown fuel is estimated from the tracks{calm}. The report on one hour says how far to trust it."

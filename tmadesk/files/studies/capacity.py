@@ -7,9 +7,10 @@ import numpy as np
 
 from tmadesk.analysis.studies.capacity import MOST, Capacity, CapacityStudy
 from tmadesk.analysis.studies.pool import Failure
-from tmadesk.files.report.chart import Chart, Curve
-from tmadesk.files.studies.common import failure_notes, line, unproven
+from tmadesk.files.report.chart import Box, Chart, Curve, Line
+from tmadesk.files.studies.common import failure_notes
 from tmadesk.files.studies.outcome import Column, Outcome, Record, Sheet
+from tmadesk.model.units import Floats
 from tmadesk.model.wording import counted
 
 COLUMNS = (
@@ -28,7 +29,7 @@ COLUMNS = (
 def outcome(study: CapacityStudy) -> Outcome:
     found = [capacity for capacity in study.seeds.values() if isinstance(capacity, Capacity)]
     records = [{"seed": seed, **_record(capacity)} for seed, capacity in study.seeds.items()]
-    sheet, charts = Sheet(COLUMNS, records), [_share_chart(found, study.own_peak), _seed_chart(records)]
+    sheet, charts = Sheet(COLUMNS, records), [_share_chart(found, study.own_peak), _spread_chart(found)]
     return Outcome(_finding(found, study.own_peak), sheet.short, sheet, charts, list(_notes(study, found)))
 
 
@@ -57,25 +58,26 @@ def _finding(found: Sequence[Capacity], own_peak: int) -> str:
 
 
 def _share_chart(found: Sequence[Capacity], own_peak: int) -> Chart:
-    placed = np.array([capacity.movements for capacity in found])
-    possible = np.array([(capacity.ruled_out or MOST + 1) - 1 for capacity in found])
-    last = max(placed.max(), possible[possible < MOST].max(initial=0))
-    movements = np.arange(max(0, placed.min() - 3), last + 4.0)
-    fit, may_fit = (100 * (counts >= movements[:, None]).mean(axis=1) for counts in (placed, possible))
-    curves = [Curve("All placed", [(movements, fit)], marks="dots")]
-    if (may_fit > fit).any():
-        curves.append(Curve("Not ruled out", [(movements, may_fit)], dashed=True))
-    curves.append(Curve("Busiest hour", [(np.full(2, float(own_peak)), np.array([0.0, 100.0]))], 1, dashed=True))
+    placed = np.array([capacity.movements for capacity in found], dtype=float)
+
+    def shares(movements: Floats) -> Line:
+        return movements, 100 * (placed >= movements[:, None]).mean(axis=1)
+
+    curves = [
+        Curve("All placed", [shares(np.arange(max(0, placed.min() - 3), placed.max() + 4))], marks="dots"),
+        Curve("Busiest hour", [(np.full(2, float(own_peak)), np.array([0.0, 100.0]))], 1, dashed=True),
+    ]
+    if len(doubtful := placed[[not capacity.proven for capacity in found]]):
+        curves.append(Curve("More may fit", [shares(doubtful)], 5, marks="rings"))
     return Chart("capacity", "Hours in which every flight fits", "Movements an hour", "Seeds, %", curves)
 
 
-def _seed_chart(records: Sequence[Record]) -> Chart:
-    curves = [
-        Curve(name, [line(records, "seed", y)], role, marks="dots")
-        for role, (y, name) in enumerate((("movements_per_hour", "Movements"), ("arrivals", "Arrivals")))
-    ]
-    curves += unproven(records, "seed", "movements_per_hour")
-    return Chart("seeds", "The most that fit, by seed", "Seed", "In an hour", curves, y_covers=(0,))
+def _spread_chart(found: Sequence[Capacity]) -> Chart:
+    movements, arrivals = np.array([(capacity.movements, capacity.arrivals) for capacity in found], dtype=float).T
+    boxes = [Box("Movements", movements)]
+    if (departures := movements - arrivals).any():
+        boxes += [Box("Arrivals", arrivals, 2), Box("Departures", departures, 3)]
+    return Chart("spread", "The most that fit, over the seeds", "In an hour", boxes=boxes)
 
 
 def _notes(study: CapacityStudy, found: Sequence[Capacity]) -> Iterator[str]:
@@ -93,4 +95,5 @@ def _notes(study: CapacityStudy, found: Sequence[Capacity]) -> Iterator[str]:
             f"The mix lacks {counted(len(study.unflyable), 'flight')} from {', '.join(places)}, "
             "which the design cannot place even alone."
         )
+    yield "Random times bunch, and the first bunch too many ends a seed. Evenly planned traffic can be denser."
     yield "Each hour has an empty sky before and after it, so this is a peak rate and not one to keep up all day."

@@ -25,13 +25,14 @@ def trial_record(trial: Trial | Failure) -> Record:
     return {
         "flights": trial.flights,
         "placed": trial.placed,
-        "cost_per_flight": trial.cost,
+        "cost_per_arrival": trial.cost,
         "cost_unit": trial.cost_unit,
         "mean_shift_s": trial.mean_shift_s,
         "mean_delay_s": trial.mean_delay_s,
         "status": trial.status,
         "proven": trial.proven,
         "solve_s": trial.solve_s,
+        "unplanned": trial.unplanned,
         "remark": f"{counted(trial.unplanned, 'flight')} not planned in time" if trial.unplanned else None,
     }
 

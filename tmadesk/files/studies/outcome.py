@@ -46,7 +46,8 @@ class Sheet:
 
     @property
     def short(self) -> "Sheet":
-        return Sheet([column for column in self.columns if column.title], self.records)
+        filled = {name for record in self.records for name, cell in record.items() if cell is not None}
+        return Sheet([column for column in self.columns if column.title and column.name in filled], self.records)
 
     def write(self, path: Path) -> None:
         rows = ([column.value(record) for column in self.columns] for record in self.records)

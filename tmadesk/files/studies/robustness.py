@@ -31,7 +31,7 @@ COLUMNS = (
     Column("extra_fuel_kg", "Extra fuel, kg", 1),
     Column("mean_delay_s", "Mean delay, s", 1),
     Column("mean_shift_s", digits=1),
-    Column("cost_per_flight", digits=1),
+    Column("cost_per_arrival", digits=1),
     Column("cost_unit"),
     *STATUS,
 )
@@ -64,11 +64,13 @@ def _finding(flown: Mapping[float, Robustness]) -> str:
     first_s = min(chances)
     chosen_s = min(chances, key=lambda buffer_s: (max(chances[buffer_s], AIM), buffer_s))
     text = f"With {f'a buffer of {first_s:g} s' if first_s else 'no buffer'} an arrival has a chance of "
-    text += f"{chances[first_s]:.1%} of losing its spacing"
-    if chosen_s == first_s:
-        return f"{text}." if chances[first_s] <= AIM else f"{text}, and no buffer that was tried lowers it."
     base, chosen = flown[first_s], flown[chosen_s]
-    text += f"; {chosen_s:g} s lowers that to {chances[chosen_s]:.1%}, with {chosen.trial.placed} flights placed"
+    assert base.separation and chosen.separation
+    text += f"{chances[first_s]:.1%} of losing its spacing and {base.separation.per_flight:.1%} of losing separation"
+    if chosen_s == first_s:
+        return f"{text}." if chances[first_s] <= AIM else f"{text}, and no buffer that was tried lowers the first."
+    text += f"; {chosen_s:g} s makes that {chances[chosen_s]:.1%} and {chosen.separation.per_flight:.1%}"
+    text += f", with {chosen.trial.placed} flights placed"
     text += f" instead of {base.trial.placed}" if chosen.trial.placed != base.trial.placed else " as before"
     if (extra_kg := chosen.extra_fuel_kg(base)) is not None:
         text += f" and {abs(extra_kg):.0f} kg {'more' if extra_kg >= 0 else 'less'} fuel an arrival"

@@ -44,6 +44,8 @@ def run_study(
         outcome = horizon.outcome(horizon_study(problem, options, pool), project.settings)
     else:
         store = None if journal is None else Journal(journal, project.conditions.bada_folder)
-        outcome = batch.outcome(batch_study(problem, designs, options, pool, store))
+        outcome = batch.outcome(batch_study(problem, designs, options, pool, store), project)
+    if any(record.get("unplanned") for record in outcome.sheet.records):  # a finding is quoted without its notes
+        outcome = replace(outcome, finding=f"{outcome.finding} The time limit cut some trials short.")
     wishes = ["The wishes for single flights are set aside."] if project.wishes else []
     return replace(outcome, notes=[*outcome.notes, *wishes, *problem.notes])

@@ -15,7 +15,7 @@ COLUMNS = (
     Column("light_arrivals"),
     Column("flights", "Flights"),
     Column("placed", "Placed"),
-    Column("cost_per_flight", "Cost a flight", 1),
+    Column("cost_per_arrival", "Cost an arrival", 1),
     Column("cost_unit"),
     Column("mean_shift_s", "Mean shift, s", 1),
     Column("mean_delay_s", digits=1),
@@ -64,7 +64,7 @@ def _charts(records: Sequence[Record], unit: str) -> Iterator[Chart]:
     axes = [("shift_s", 1, "shift", "Allowed entry shift, s", "light_share", shares, "{:.0%} light")]
     if len(shares) > 1:
         axes.append(("light_share", 100, "light share", "Light arrivals, %", "shift_s", some_shifts, "±{:g} s"))
-    measures = ("placed", "Flights placed", "Flights"), ("cost_per_flight", "Cost of a flight", unit.split(",")[0])
+    measures = ("placed", "Flights placed", "Flights"), ("cost_per_arrival", "Cost of an arrival", unit.split(",")[0])
     for x, scale, by, x_label, series, values, name in axes:
         for y, title, y_label in measures:
             groups = {value: [record for record in records if record[series] == value] for value in values}
@@ -81,7 +81,7 @@ def _notes(study: ShiftStudy, settings: Settings, unit: str) -> Iterator[str]:
     yield from proof_notes([case.trial for case in study.cases], study.time_limit_s)
     if borrowed := sum(case.found_at_s is not None for case in study.cases):
         yield f"For {borrowed} of them the schedule of a smaller shift stands in, as it is better than any found."
-    yield f"Cost is the objective ({unit}) over the placed flights, so it can rise as more of them fit."
+    yield f"Cost is the objective ({unit}) over the placed arrivals, so it can rise as more flights fit."
     if study.cases[-1].light > study.own_light:
         yield f"Arrivals that are made light fly as {LIGHT_TYPE}, a light jet."
     if settings.method == "rta":
