@@ -67,7 +67,7 @@ def _planner(problem: Problem) -> ModuleType:
         raise InputError(
             f"The shift step, {step_s:g} s, is below {LEAST_STEP_S:g} s. 0 is as fine as the method allows."
         )
-    return import_module(f"tmadesk.planning.{problem.project.settings.method}.planner")
+    return import_module(f"tmadesk.planning.{project.settings.method}.planner")
 
 
 class _AllFit(Exception):
