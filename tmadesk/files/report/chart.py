@@ -85,7 +85,7 @@ class Chart:
         low, high = (float(known.min()), float(known.max())) if len(known) else (0.0, 0.0)
         span = high - low or 2.0
         key_rows = max(1, (sum(bool(curve.name) for curve in self.curves) + 2) // 3)
-        return low - 0.04 * span, low + (1.04 + 0.16 * key_rows) * span
+        return low - 0.04 * span, low + (0.97 + 0.23 * key_rows) * span
 
 
 @dataclass(frozen=True, eq=False)

@@ -126,7 +126,10 @@ def _charts(records: Sequence[Record], starts: Sequence[float], designs: Sequenc
         ("mean_delay_s", "Mean delay, either way", "s"),
     )
     for y, title, y_label in measures:
-        curves = [curve(_shortened(design), design, y, role) for role, design in enumerate(designs)]
+        curves = [
+            curve(_shortened(design) if len(designs) > 1 else "", design, y, role)
+            for role, design in enumerate(designs)
+        ]
         curves += unproven(records, "since_s", y, 1 / unit_s) if y == "left_out" and len(starts) <= MOST_DOTS else []
         yield Chart(y, title, x_label, y_label, curves, y_covers=(0,))
 

@@ -9,6 +9,7 @@ from tmadesk.files.studies.common import STATUS, failure_notes, line, proof_note
 from tmadesk.files.studies.outcome import Column, Outcome, Record, Sheet
 from tmadesk.model.project import Project
 from tmadesk.model.units import FT, KT, NM
+from tmadesk.model.wording import counted
 
 AIM = 0.05
 """The finding names the least buffer that brings the chance of lost spacing down to this."""
@@ -70,8 +71,9 @@ def _finding(flown: Mapping[float, Robustness]) -> str:
     if chosen_s == first_s:
         return f"{text}." if chances[first_s] <= AIM else f"{text}, and no buffer that was tried lowers the first."
     text += f"; {chosen_s:g} s makes that {chances[chosen_s]:.1%} and {chosen.separation.per_flight:.1%}"
-    text += f", with {chosen.trial.placed} flights placed"
-    text += f" instead of {base.trial.placed}" if chosen.trial.placed != base.trial.placed else " as before"
+    fewer = base.trial.placed - chosen.trial.placed
+    change = f"{counted(abs(fewer), 'flight')} {'fewer' if fewer > 0 else 'more'}" if fewer else "as many flights"
+    text += f", with {change} placed"
     if (extra_kg := chosen.extra_fuel_kg(base)) is not None:
         text += f" and {abs(extra_kg):.0f} kg {'more' if extra_kg >= 0 else 'less'} fuel an arrival"
     return text + "."

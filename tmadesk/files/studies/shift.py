@@ -40,8 +40,9 @@ def outcome(study: ShiftStudy, settings: Settings) -> Outcome:
 def _finding(study: ShiftStudy) -> str:
     text = f"With the traffic's own {study.own_light / study.arrivals:.0%} of light arrivals, "
     text += f"{_least_shift(study, study.own_light)}"
-    if (most := study.cases[-1].light) != study.own_light:
-        text += f"; with {most / study.arrivals:.0%}, {_least_shift(study, most)}"
+    farthest = max((case.light for case in study.cases), key=lambda light: abs(light - study.own_light))
+    if farthest != study.own_light:
+        text += f"; with {farthest / study.arrivals:.0%}, {_least_shift(study, farthest)}"
     return text + "."
 
 

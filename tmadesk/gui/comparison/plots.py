@@ -77,7 +77,7 @@ class ChartPlot(Plot):
     def _draw_curve(self, curve: Curve) -> None:
         colour = theme.faded(role_colour(curve.role), 0.7 if curve.is_bundle else 1)
         if curve.marks == "rings":
-            name = html.escape(curve.name) or None
+            name, colour = html.escape(curve.name) or None, theme.current().muted
             self.plotItem.addItem(pg.ScatterPlotItem(*joined(curve.lines), size=12, pen=colour, brush=None, name=name))
             return
         if curve.marks == "dots":

@@ -1,14 +1,31 @@
 """A study's finding, charts, table and notes."""
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QSize, Qt
 from PySide6.QtWidgets import QCheckBox, QGridLayout, QStackedWidget, QTabWidget, QWidget
 
+from tmadesk.files.report.chart import Chart
 from tmadesk.files.studies.outcome import Column, Outcome, Record
 from tmadesk.gui.comparison.plots import ChartPlot
 from tmadesk.gui.tables import Cell, Table
-from tmadesk.gui.widgets import boxed, clear, column, label, scrolled
+from tmadesk.gui.widgets import Banner, boxed, clear, column, label, scrolled
 
 CHART_PX = 215
+
+
+class _SmallPlot(ChartPlot):
+    """Its key lies across the top, where a chart leaves room for it."""
+
+    def __init__(self, chart: Chart) -> None:
+        super().__init__()
+        self.setMinimumHeight(CHART_PX)
+        key = self.plotItem.addLegend(offset=(-2, -1), verSpacing=-7, colCount=3, labelTextSize="8pt")
+        key.anchor((1, 0), (1, 0), (-2, -2))
+        key.layout.setContentsMargins(2, 0, 2, 0)
+        self._restyle()
+        self.show_chart(chart)
+
+    def sizeHint(self) -> QSize:
+        return self.minimumSize()
 
 
 class ResultView(QStackedWidget):
@@ -17,7 +34,9 @@ class ResultView(QStackedWidget):
         self.outcome: Outcome | None = None
         self.waiting = label(role="muted")
         self.waiting.setAlignment(Qt.AlignmentFlag.AlignCenter)
-        self.finding, self.notes = label(role="heading"), label(role="muted")
+        self._headline = Banner()
+        self.finding, self.notes = self._headline.message, label(role="muted")
+        self.finding.setMargin(6)
         for text in (self.finding, self.notes):
             text.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self.plots: list[ChartPlot] = []
@@ -31,7 +50,7 @@ class ResultView(QStackedWidget):
         self.tabs.addTab(_on_panel(scrolled(_on_panel(boxed(charts)))), "Charts")
         self.tabs.addTab(_on_panel(boxed(column(self.table, self.full, margin=8))), "Table")
         self.addWidget(_on_panel(boxed(column(self.waiting, margin=60))))
-        self.addWidget(boxed(column(self.finding, self.tabs, spacing=8)))
+        self.addWidget(boxed(column(self._headline, self.tabs, spacing=8)))
 
     def show_outcome(self, outcome: Outcome | None, otherwise: str) -> None:
         self.waiting.setText(otherwise)
@@ -41,16 +60,11 @@ class ResultView(QStackedWidget):
         self.outcome, self.plots = outcome, []
         clear(self._grid)
         if outcome is not None:
-            self.finding.setText(outcome.finding)
+            self._headline.say(outcome.finding)
             self.notes.setText("\n".join(f"• {note}" for note in outcome.notes))
             self._fill_table()
             for index, chart in enumerate(outcome.charts):
-                self.plots.append(plot := ChartPlot())
-                plot.setMinimumHeight(CHART_PX)
-                plot.sizeHint = plot.minimumSize
-                plot.show_chart(chart)
-                if plot.plotItem.legend is not None:
-                    plot.plotItem.legend.setColumnCount(3)
+                self.plots.append(plot := _SmallPlot(chart))
                 self._grid.addWidget(plot, index // 2, index % 2)
 
     def _fill_table(self) -> None:
