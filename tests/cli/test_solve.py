@@ -97,6 +97,11 @@ def test_the_shift_cuts_windows_that_come_from_performance(crowded, tmp_path, me
     assert cut["status"] == "partial" and all(abs(flight["shift_s"]) <= 5 for flight in cut["flights"])
 
 
+def test_required_times_from_the_entry_offer_a_horizon(crowded, tmp_path, capsys):
+    assert solved(tmp_path, crowded, "--method", "rta")[1]["status"] == "partial"
+    assert "--horizon" in capsys.readouterr().out
+
+
 def test_the_smallest_shift_of_required_times_holds(crowded, tmp_path, capsys):
     _, result = solved(tmp_path, crowded, "--method", "rta", "--horizon", 200, "--smallest-shift")
     assert "places every flight is 60 s" in capsys.readouterr().out

@@ -13,6 +13,7 @@ from tmadesk.files.project import VERSION, open_project, save_project
 from tmadesk.model.airspace import Obstacle
 from tmadesk.model.errors import InputError
 from tmadesk.model.geo import Position
+from tmadesk.model.grid import Tree
 from tmadesk.model.project import Closure, Conditions, Variant, Wind, Wish
 from tmadesk.model.traffic import EntryState
 from tmadesk.model.trajectory import Trajectory
@@ -74,6 +75,11 @@ def test_a_stored_schedule_still_passes_the_checker(project, saved):
     assert again.schedule.sequence[-1].trajectory.fuel_kg == pytest.approx(
         schedule.sequence[-1].trajectory.fuel_kg, 1e-3
     )
+
+
+def test_a_stored_tree_off_the_grid_fails_the_checker(project):
+    schedule = replace(solve(load_problem(project)), trees=(Tree(NOON, NOON + 1800, {"WEST": ((0, 0), (1, 1))}),))
+    assert faults(project, schedule) == ["a tree does not lie on the grid"]
 
 
 def test_a_recorded_track_keeps_its_gaps(project, saved):

@@ -72,7 +72,7 @@ def test_a_go_around_is_one_arrival_timed_at_its_second_attempt(found):
     flown = landing(AIRSPACE, go_around=True)
     (flight,) = found(flown).traffic.flights
     assert flight.landed == pytest.approx(flown.runway_time, abs=2)
-    assert flight.notes[0].startswith("Went around at 12:1")
+    assert flight.notes[0].startswith("went around at 12:1")
     (unfinished,) = found(flown.where(flown.runway_time - 560 > TIME)).traffic.flights
     assert (unfinished.is_arrival, unfinished.landed) == (True, None)
 
@@ -133,7 +133,7 @@ def test_tracks_reach_250_nm_and_are_thinned_outside_the_boundary(found):
 
 def test_a_track_that_starts_inside_enters_there_and_says_so(found):
     (flight,) = found(landing(AIRSPACE, miles=42)).traffic.flights
-    assert (flight.time, flight.notes) == (NOON, ("Its track starts inside the boundary, 42 NM out",))
+    assert (flight.time, flight.notes) == (NOON, ("its track starts inside the boundary, 42 NM out",))
 
 
 def test_the_wind_is_taken_out_of_the_entry_speed(found):

@@ -11,7 +11,7 @@ from tmadesk.cli.printing import print_lines, table
 from tmadesk.files.problem import load_problem
 from tmadesk.files.result import write_result
 from tmadesk.model.progress import Listener
-from tmadesk.model.project import Project
+from tmadesk.model.project import Project, Settings
 from tmadesk.model.schedule import Assignment, Schedule
 from tmadesk.model.units import clock, iso_time
 from tmadesk.model.wording import counted
@@ -71,8 +71,14 @@ def _solve(problem: Problem, args: argparse.Namespace, listener: Listener) -> tu
         return _with_smallest_changes(problem, listener)
     schedule = solve(problem, listener)
     short = any(assignment.flight.is_arrival for assignment in schedule.left_out)
-    may_help = short and schedule.status != "unknown" and problem.project.settings.method != "rta"
-    return schedule, ["--smallest-shift looks for the least entry shift that places every flight."] if may_help else []
+    return schedule, _advice(problem.project.settings) if short and schedule.status != "unknown" else []
+
+
+def _advice(settings: Settings) -> list[str]:
+    """For a schedule that lacks arrivals."""
+    if settings.method != "rta":
+        return ["--smallest-shift looks for the least entry shift that places every flight."]
+    return [] if settings.horizon_m else ["--horizon 200 assigns the times farther out, which widens the windows."]
 
 
 def _with_smallest_changes(problem: Problem, listener: Listener) -> tuple[Schedule, list[str]]:

@@ -74,7 +74,8 @@ def encode(value: Any, hint: Any) -> Any:
     if value is None:
         return None
     if is_dataclass(shape.kind):
-        members = ((field, encode(getattr(value, field.name), field.hint)) for field in _fields(type(value)))
+        kind: Any = type(value)
+        members = ((field, encode(getattr(value, field.name), field.hint)) for field in _fields(kind))
         # Other defaults are written out, so that a later release can change them without changing stored projects.
         return {field.key: item for field, item in members if not _is_absent(field, item)}
     if shape.kind is tuple:

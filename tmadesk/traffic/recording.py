@@ -196,19 +196,19 @@ class _Finder:
         at, crossed = entry_time(part, airspace.radius_m, left_from_here)
         flight = self._flight(part.label, at)
         state = entry_state(part, at, airspace, self.weather, flight.wake == "L")
-        notes = [f"Went around at {clock(time)}" for time in go_arounds(part, match.aerodrome.elevation_m) if time > at]
+        notes = [f"went around at {clock(time)}" for time in go_arounds(part, match.aerodrome.elevation_m) if time > at]
         if not crossed:
             away_m = np.interp(at, part.reports.time, part.range_m)
-            notes.append(f"Its track starts inside the boundary, {away_m / NM:.0f} NM out")
+            notes.append(f"its track starts inside the boundary, {away_m / NM:.0f} NM out")
         event = touchdown(part, match, airspace.projection)
         landed = float(round(event.time)) if event.unseen_m < FINAL_M + NM and event.time > at + 1 else None
         if match.runway is None and self._has_gone_around(part):
             landed = None
-            notes.append("Its track ends after a go-around, so it has no landing time")
+            notes.append("its track ends after a go-around, so it has no landing time")
         elif landed is None:
-            notes.append(f"Its track ends {part.range_m[-1] / NM:.0f} NM out, so it has no landing time")
+            notes.append(f"its track ends {part.range_m[-1] / NM:.0f} NM out, so it has no landing time")
         elif event.unseen_m > _NOTED_M:
-            notes.append(f"Its landing time is estimated from {event.unseen_m / NM:.0f} NM out")
+            notes.append(f"its landing time is estimated from {event.unseen_m / NM:.0f} NM out")
         flight = replace(
             flight,
             entry=best_entry(airspace, Position(state.lat or 0.0, state.lon or 0.0)),
@@ -229,10 +229,10 @@ class _Finder:
         flight = self._flight(part.label, event.time)
         notes = []
         if event.unseen_m > _NOTED_M:
-            notes.append(f"Its take-off time is estimated from {event.unseen_m / NM:.0f} NM out")
+            notes.append(f"its take-off time is estimated from {event.unseen_m / NM:.0f} NM out")
         runway = match.runway.name if match.runway else None
         if runway and self.airspace.runways and runway not in self.airspace.runway:
-            notes.append(f"It used runway {runway}, which this airspace does not have")
+            notes.append(f"it used runway {runway}, which this airspace does not have")
             runway = None
         time = part.reports.time
         last = max(last_in_reach(part, comes_back), time[part.first.index + 1])
