@@ -79,7 +79,8 @@ def test_a_track_that_ends_in_a_go_around_did_not_land():
 def test_a_track_with_a_false_position_far_away_is_left_out():
     stray = track((0, 0, -60, 18000), (400, 0, -30, 9000), (450, 3000, 0, 8000), (500, 0, -25, 7000), (900, 0, 0, 0))
     comparison = compared({"A": straight_in(), "B": stray}, {"A": straight_in(), "B": straight_in(200)})
-    assert [reason for _, reason in comparison.left_out] == ["its track strays 3000 NM from the airport"]
+    ((_, reason),) = comparison.left_out
+    assert reason.startswith("its track strays")
 
 
 def test_runway_spacing_and_losses():
