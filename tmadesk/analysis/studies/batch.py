@@ -17,7 +17,7 @@ from tmadesk.analysis.studies.pool import Failure, Pool, attempt, require_a_resu
 from tmadesk.analysis.studies.trials import Trial, patience_s, prepared, trial_of, with_project
 from tmadesk.model.airspace import Airspace
 from tmadesk.model.errors import InputError
-from tmadesk.model.geo import distance_m
+from tmadesk.model.geo import Located, distance_m
 from tmadesk.model.project import Variant
 from tmadesk.model.schedule import Schedule
 from tmadesk.model.traffic import Flight, Traffic
@@ -155,9 +155,9 @@ def by_hour(traffic: Traffic) -> Iterator[tuple[float, Traffic]]:
 
 def _rerouted(flight: Flight, home: Airspace, airspace: Airspace) -> Flight:
     """To the nearest entry by bearing, in a design whose entries are not those that the traffic was read for."""
-    position = own_start(flight)
+    position: Located | None = own_start(flight)
     if position is None and flight.entry not in airspace.entries:
-        position = home.waypoint.get(flight.entry or "")  # type: ignore[assignment]
+        position = home.waypoint.get(flight.entry or "")
     if not flight.is_arrival or position is None or _entries(home) == _entries(airspace):
         return flight
     return replace(flight, entry=best_entry(airspace, position))

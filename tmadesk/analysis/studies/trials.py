@@ -13,7 +13,7 @@ from tmadesk.model.schedule import Assignment, Schedule, Status
 from tmadesk.planning.problem import Problem
 
 FLIGHTS_PER_LIMIT = 100
-"""Longer traffic than this gets a longer time limit, in proportion."""
+"""Longer traffic than this gets a longer time limit, by the square root of the ratio."""
 
 
 @dataclass(frozen=True)
@@ -42,7 +42,7 @@ def prepared(problem: Problem, options: Options, usual_limit_s: float, flights: 
     if not any(flight.is_arrival for flight in project.traffic.flights):
         raise InputError("a study needs traffic with at least one arrival")
     if (limit_s := options.time_limit_s) is None:
-        scale = max(1.0, (flights or len(project.traffic.flights)) / FLIGHTS_PER_LIMIT)
+        scale = math.sqrt(max(1.0, (flights or len(project.traffic.flights)) / FLIGHTS_PER_LIMIT))
         limit_s = min(project.settings.time_limit_s, math.ceil(usual_limit_s * scale))
     problem = with_project(problem, wishes=(), variants=(), schedule=None)
     return problem.with_settings(require_all=False, time_limit_s=limit_s)

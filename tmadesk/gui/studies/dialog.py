@@ -1,5 +1,6 @@
 """Choosing, running and saving a study. The main window stays in use meanwhile."""
 
+from contextlib import suppress
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -132,7 +133,8 @@ class StudyDialog(QDialog):
         more: dict[str, Any] = {}
         if name == "batch":
             journal = Path(self._window.preferences.fileName()).with_name("batch.journal")
-            journal.parent.mkdir(parents=True, exist_ok=True)
+            with suppress(OSError):  # the journal will name it
+                journal.parent.mkdir(parents=True, exist_ok=True)
             more = {"designs": self.batch.designs, "recording": self.batch.recording, "journal": journal}
         self._running = name
         self.job = self._window.pool.submit(
