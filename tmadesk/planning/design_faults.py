@@ -38,8 +38,22 @@ def design_faults(project: Project) -> list[Fault]:
     if project.settings.method == "tree":
         faults += _grid_faults(airspace)
     else:
-        faults += [*_route_faults(airspace), *_leg_faults(airspace, project.rules), *_obstacle_faults(airspace)]
+        faults += [*loops(airspace), *_route_faults(airspace)]
+        faults += [*_leg_faults(airspace, project.rules), *_obstacle_faults(airspace)]
     return sorted(faults, key=lambda fault: not fault.blocking)
+
+
+def loops(airspace: Airspace) -> Iterator[Fault]:
+    """Routes that come back to a waypoint. Flights are separated by one time at each, so none can be planned."""
+    for route in airspace.routes:
+        ways = [list(route.waypoints)]
+        if route.leg is not None:
+            system, leg = airspace.leg[route.leg]
+            lead_in = route.waypoints[:-1] if route.waypoints[-1] == leg.waypoints[0] else route.waypoints
+            ways = [[*lead_in, *leg.waypoints, system.merge_point, *final.fixes] for final in system.finals]
+        if again := next((name for way in ways for name in way if way.count(name) > 1), None):
+            place = position(airspace.waypoint[again])
+            yield Fault(f"Route {route.name} passes {again} twice.", Part("route", route.name), place)
 
 
 def _missing_parts(project: Project) -> Iterator[Fault]:

@@ -13,6 +13,7 @@ from tmadesk.model.progress import Listener, Progress, ignore
 from tmadesk.model.schedule import Schedule
 from tmadesk.planning import mip
 from tmadesk.planning.checker import faults
+from tmadesk.planning.design_faults import loops
 from tmadesk.planning.problem import Problem
 from tmadesk.planning.schedules import (
     no_schedule,
@@ -63,6 +64,8 @@ def _planner(problem: Problem) -> ModuleType:
     has_arrivals = any(flight.is_arrival for flight in project.traffic.flights)
     if has_arrivals and project.settings.method != "tree" and not project.airspace.routes:
         raise InputError(f"{project.airspace.name} has no routes. This method needs them: add them on the map.")
+    if project.settings.method != "tree" and (loop := next(loops(project.airspace), None)):
+        raise InputError(f"{project.airspace.name}: {loop.text}")
     if 0 < (step_s := project.settings.shift_step_s) < LEAST_STEP_S:
         raise InputError(
             f"The shift step, {step_s:g} s, is below {LEAST_STEP_S:g} s. 0 is as fine as the method allows."

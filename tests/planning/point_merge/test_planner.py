@@ -7,6 +7,7 @@ from tests.builders import NOON, arrival, departure, small_airspace, small_probl
 from tmadesk.files.problem import load_problem
 from tmadesk.files.project import open_project
 from tmadesk.model.airspace import Obstacle
+from tmadesk.model.errors import InputError
 from tmadesk.model.geo import Position
 from tmadesk.model.project import Closure, Settings, Wish
 from tmadesk.model.rules import Rules
@@ -150,6 +151,13 @@ def test_no_departure_is_sent_off_against_the_landings():
     reciprocal = replace(airspace.runways[0], name="18", heading_deg=180.0)
     airspace = replace(airspace, runways=(reciprocal, *airspace.runways))
     assert {a.runway for a in solve(small_problem([departure("A"), departure("B")], airspace)).sequence} == {"36"}
+
+
+def test_a_merge_point_on_its_own_leg_is_a_fault_of_the_design():
+    airspace = small_airspace()
+    airspace = replace(airspace, point_merges=(replace(airspace.point_merges[0], merge_point="W2"),))
+    with pytest.raises(InputError, match="Route WEST passes W2 twice"):
+        solve(small_problem(SPACED, airspace))
 
 
 def test_balancing_levels_the_runways():

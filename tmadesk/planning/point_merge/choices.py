@@ -172,7 +172,7 @@ def _shifts(project: Project, least_s: float, greatest_s: float, descents: int) 
     count, reach = most_steps // 2, max(-least_s, greatest_s) // near_s
     rank = np.arange(count + 1)
     steps = np.round(rank * max(1.0, reach / count) ** (rank / count) ** 2)
-    return near_s * np.union1d(-steps, steps).astype(float) + 0.0, near_s * float(np.diff(steps).max())
+    return (near_s * np.union1d(-steps, steps) + 0.0).astype(float), near_s * float(np.diff(steps).max())
 
 
 def _costs(project: Project, descents: Sequence[Descent], descent: Ints, shift_s: Floats, delay_s: Floats) -> Floats:

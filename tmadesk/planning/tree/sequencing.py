@@ -165,6 +165,8 @@ class _Search:
             time += step - late
         for start, end in self.closed[index]:
             if start < time < end:
+                if end == math.inf:
+                    return end
                 late = (end - earliest) % step
                 time = end + step - late if late > leeway else end
         return time
