@@ -9,7 +9,6 @@ from PySide6.QtWidgets import QGridLayout, QLabel, QPushButton, QWidget
 
 from tmadesk.files.examples import example_files
 from tmadesk.files.project import open_project
-from tmadesk.files.readers.summary import counted
 from tmadesk.gui import theme
 from tmadesk.gui.filing import recent_files
 from tmadesk.gui.map import chart
@@ -23,6 +22,7 @@ from tmadesk.gui.widgets import Slot, boxed, button, clear, column, label, row, 
 from tmadesk.gui.wording import METHODS
 from tmadesk.model.airspace import Airspace
 from tmadesk.model.project import Project
+from tmadesk.model.wording import counted
 
 if TYPE_CHECKING:
     from tmadesk.gui.window import MainWindow

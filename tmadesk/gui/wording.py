@@ -5,10 +5,6 @@ OBJECTIVES = {"deviation": "Least deviation", "shift_then_time": "Least shift, t
 WAKE_NAMES = {"L": "L, light", "M": "M, medium", "H": "H, heavy", "J": "J, super"}
 
 
-def count(number: int, noun: str) -> str:
-    return f"{number} {noun}{'' if number == 1 else 'es' if noun.endswith('s') else 's'}"
-
-
 def signed_time(seconds: float) -> str:
     """`+2:05`, `−0:30` or `0:00`."""
     minutes, rest = divmod(abs(whole := round(seconds)), 60)

@@ -7,11 +7,12 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import QObject
 
 from tmadesk.files.readers.era5 import is_weather_file
-from tmadesk.files.readers.summary import Imported, counted
+from tmadesk.files.readers.summary import Imported
 from tmadesk.gui import messages
 from tmadesk.gui.importing.flow import JOB, ImportFlow
 from tmadesk.model.errors import InputError
 from tmadesk.model.project import Conditions
+from tmadesk.model.wording import counted
 
 if TYPE_CHECKING:
     from tmadesk.gui.window import MainWindow

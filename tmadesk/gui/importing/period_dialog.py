@@ -4,9 +4,10 @@ import numpy as np
 from PySide6.QtCore import QDateTime, Qt, QTimeZone, Signal
 from PySide6.QtWidgets import QDateTimeEdit, QDialog, QGridLayout, QWidget
 
-from tmadesk.files.readers.summary import Imported, Summary, counted, minute
+from tmadesk.files.readers.summary import Imported, Summary, minute
 from tmadesk.gui.importing.hours_chart import HoursChart
 from tmadesk.gui.widgets import Banner, button, column, label, row, scrolled
+from tmadesk.model.wording import counted
 from tmadesk.traffic.hours import HOUR_S, busiest_hour
 
 MOST_AT_FIRST = 1000  # of more flights than this, the busiest hour is chosen to begin with

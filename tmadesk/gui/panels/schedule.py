@@ -3,7 +3,6 @@
 from functools import partial
 from typing import TYPE_CHECKING
 
-from tmadesk.files.readers.summary import counted
 from tmadesk.gui import messages, theme
 from tmadesk.gui.panel import MANY_FLIGHTS, Panel
 from tmadesk.gui.status import VERDICTS
@@ -14,6 +13,7 @@ from tmadesk.gui.wording import signed_time
 from tmadesk.model.project import Project, Wish
 from tmadesk.model.schedule import Assignment, Schedule
 from tmadesk.model.units import clock
+from tmadesk.model.wording import counted
 
 if TYPE_CHECKING:
     from tmadesk.gui.window import MainWindow

@@ -7,7 +7,6 @@ from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QLineEdit, QWidget
 
-from tmadesk.files.readers.summary import counted
 from tmadesk.gui import theme
 from tmadesk.gui.document import Document
 from tmadesk.gui.panel import Panel
@@ -16,6 +15,7 @@ from tmadesk.gui.what_if import WhatIf
 from tmadesk.gui.widgets import ElidedLabel, column, label, row, tool_button, tooltip
 from tmadesk.model.traffic import Flight
 from tmadesk.model.units import clock, iso_time
+from tmadesk.model.wording import counted
 
 BINS_S = (300, 600, 1800, 3600, 6 * 3600, 86400)
 MOST_BINS = 26

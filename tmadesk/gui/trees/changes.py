@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import QObject
 
 from tmadesk.gui import messages
-from tmadesk.gui.wording import count
 from tmadesk.model.schedule import Schedule
+from tmadesk.model.wording import counted
 
 if TYPE_CHECKING:
     from tmadesk.gui.window import MainWindow
@@ -35,7 +35,7 @@ class ChangesSearch(QObject):
             messages.inform(window, advice)
             return
         limit, schedule = found
-        settings, edges = window.document.project.settings, count(limit, "changed edge")
+        settings, edges = window.document.project.settings, counted(limit, "changed edge")
         window.document.change(
             f"Allow {edges}", settings=replace(settings, tree=replace(settings.tree, max_changed_edges=limit))
         )

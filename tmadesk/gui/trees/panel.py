@@ -10,10 +10,11 @@ from tmadesk.gui.tables import Cell, Table
 from tmadesk.gui.trees.changes import ChangesSearch
 from tmadesk.gui.trees.periods import Periods
 from tmadesk.gui.widgets import ElidedLabel, button, column, row, tool_button, tooltip
-from tmadesk.gui.wording import count, signed_time
+from tmadesk.gui.wording import signed_time
 from tmadesk.model.grid import Tree, node_name
 from tmadesk.model.schedule import Assignment
 from tmadesk.model.units import NM, clock, iso_time
+from tmadesk.model.wording import counted
 
 if TYPE_CHECKING:
     from tmadesk.gui.window import MainWindow
@@ -70,11 +71,11 @@ class TreesPanel(Panel):
 
     def _facts(self, tree: Tree, arrivals: int) -> Iterator[str]:
         assert self._periods.layout is not None
-        yield count(arrivals, "arrival")
+        yield counted(arrivals, "arrival")
         yield f"tree of {self._periods.layout.length_m(tree.edges) / NM:.0f} NM"
         if (earlier := self._periods.earlier) is not None:
             changed = tree.changed_edges(earlier)
-            yield f"{count(changed, 'edge')} changed" if changed else "unchanged"
+            yield f"{counted(changed, 'edge')} changed" if changed else "unchanged"
 
     def _row(self, assignment: Assignment, merges: list[str]) -> list[Cell | str]:
         flight, colours = assignment.flight, theme.current()

@@ -167,7 +167,8 @@ def _shifts(project: Project, least_s: float, greatest_s: float, descents: int) 
     needed = max(1, math.ceil((greatest_s - least_s) / step_s / most_steps))
     near_s = step_s * min(needed, math.ceil(WIDEST_NEAR_STEP_S / step_s))
     if near_s == step_s * needed:
-        return near_s * np.arange(math.floor(least_s / near_s), math.ceil(greatest_s / near_s) + 1), near_s
+        steps = np.arange(math.floor(least_s / near_s), math.ceil(greatest_s / near_s) + 1)
+        return steps.astype(np.float64) * near_s, near_s
     # Small shifts are the useful ones, so only the steps between large ones grow further.
     count, reach = most_steps // 2, max(-least_s, greatest_s) // near_s
     rank = np.arange(count + 1)
