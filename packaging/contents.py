@@ -100,7 +100,7 @@ def pruned(binaries: list[Entry], datas: list[Entry]) -> tuple[list[Entry], list
 def _is_loaded_by_name(file: str) -> bool:
     """Python's extensions, those that it opens through ctypes, Qt's plug-ins and Python itself."""
     name = Path(file).name
-    return not name.startswith("lib") or name.startswith("libpython") or "/plugins/" in file
+    return not name.startswith("lib") or name.startswith("libpython") or ".cpython-" in name or "/plugins/" in file
 
 
 def _linked(binaries: list[Entry]) -> list[Entry]:

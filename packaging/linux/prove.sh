@@ -99,6 +99,9 @@ makes tmadesk report dublin --traffic recording.csv --weather weather.nc --out r
 makes tmadesk export dublin schedule --traffic flights.xlsx --out schedule.csv
 makes tmadesk export dublin model --out model.mps
 
+step "A study on a pool of processes"
+makes tmadesk study shift dublin --to 2019-10-04T15:55 --up-to 60 --workers 2 --plot study.svg --out study.csv
+
 if [ -n "$archive" ]; then
     step "The portable archive"
     xz -dc "$archive" | as_user tar -x
