@@ -24,7 +24,9 @@ PAPERS = {
 }
 PEAK_S = {"dublin": 4200, "oslo": 3600}
 HOURS = 20
-LIGHTEST, HEAVIEST = 0.5, 1.3
+LIGHTEST = 0.5
+HEAVIEST = {"dublin": 1.3, "oslo": 1.5}
+"""Times the paper's peak: enough to overload each."""
 SPEED_UP = 100
 
 
@@ -72,7 +74,8 @@ def hours(name):
     solve(load_problem(open_project(name)))  # a warm worker
     schedules, firsts, edits = [], [], []
     for seed in range(HOURS):
-        project = scaled(name, LIGHTEST + (HEAVIEST - LIGHTEST) * seed / (HOURS - 1), PEAK_S[name], 100 + seed)
+        load = LIGHTEST + (HEAVIEST[name] - LIGHTEST) * seed / (HOURS - 1)
+        project = scaled(name, load, PEAK_S[name], 100 + seed)
         schedule, first_s = watched(project)
         schedules.append(schedule)
         firsts.append(first_s)
@@ -84,8 +87,12 @@ def hours(name):
     proofs, proven = [schedule.solve_s for schedule in schedules], sum(map(is_proven, schedules))
     met = proven == HOURS and statistics.median(proofs) <= 2 and max(proofs) <= 15
     yield Row(f"{case}: proof", f"{proven} proven; {spread(proofs)}", "median 2 s, worst 15 s", met)
-    yield Row("The same: first valid schedule", spread(firsts), "0.5 s", max(firsts) <= 0.5)
-    yield Row("The same: first schedule after an edit", spread(edits), "1 s", max(edits) <= 1)
+    peak = len(open_project(name).traffic.flights)
+    usual = [schedule for schedule, size in zip(schedules, sizes, strict=True) if size <= peak]
+    proofs, proven = [schedule.solve_s for schedule in usual], sum(map(is_proven, usual))
+    yield Row(f"Of those, the {len(usual)} no denser than the paper's peak", f"{proven} proven; {spread(proofs)}")
+    yield Row(f"All {HOURS}: first valid schedule", spread(firsts), "0.5 s", max(firsts) <= 0.5)
+    yield Row(f"All {HOURS}: first schedule after an edit", spread(edits), "1 s", max(edits) <= 1)
 
 
 def rolling_loss():

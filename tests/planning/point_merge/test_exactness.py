@@ -106,6 +106,18 @@ def test_small_cases_equal_brute_force(seed):
     assert solve(problem.with_settings(require_all=True)).status == ("infeasible" if expected[0] else "optimal")
 
 
+@pytest.mark.parametrize("seed", [0, 3])  # cases in which the audit changes the optimum
+def test_losses_learnt_from_a_neighbour_keep_the_optimum(seed, monkeypatch):
+    problem = random_problem(seed, 8, 0, 1300, 1, remove_losses=True, max_shift_s=120)
+    rules = replace(problem.project.rules, audit_distance_m=7 * NM)
+    problem = replace(problem, project=replace(problem.project, rules=rules))
+    monkeypatch.setattr(optimise.Optimiser, "is_wide", False)
+    expected = solve(problem)
+    monkeypatch.setattr(optimise.Optimiser, "is_wide", True)
+    assert merit_of(solve(problem)) == pytest.approx(merit_of(expected), abs=0.02)
+    assert merit_of(expected) != pytest.approx(merit_of(solve(problem.with_settings(remove_losses=False))), abs=0.02)
+
+
 @pytest.mark.parametrize("seed", range(6))
 def test_the_search_equals_highs_on_the_whole_model(seed):
     problem = random_problem(seed, 9, 2, 1300, 1, remove_losses=False, max_shift_s=120, max_takeoff_delay_s=60)

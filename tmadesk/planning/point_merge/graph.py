@@ -63,8 +63,12 @@ class Graph:
         return float(self.cost.ravel()[self.nodes(plan)].sum())
 
     def allows(self, plan: Ints) -> bool:
+        return len(self.nodes(plan)) == self.flights and not self.clashing(plan).any()
+
+    def clashing(self, plan: Ints) -> Bools:
+        """Whether each flight is in conflict with another."""
         nodes = self.nodes(plan)
-        return len(nodes) == self.flights and not has(self.conflict, nodes[:, None], nodes).any()
+        return np.asarray(has(self.conflict, nodes[:, None], nodes).any(axis=1))
 
     def settled(self, plan: Ints) -> Ints:
         """Each flight in turn takes the first slot that the others leave free, until none moves."""

@@ -1,6 +1,7 @@
 """Conflicts between waypoints, learnt from the 4D audit of the plans that are found."""
 
 from collections.abc import Sequence
+from itertools import combinations
 
 import numpy as np
 
@@ -10,6 +11,9 @@ from tmadesk.planning.audit import STEP_S, Loss, is_lost, losses, positions
 from tmadesk.planning.point_merge.choices import Choices
 
 AROUND_S = 300.0
+NEARBY_S = 500.0
+NEARBY_DISTANCES = 2.0
+"""Times the audit's least distance."""
 STRIDE = 5
 Pair = tuple[int, int]
 
@@ -20,6 +24,7 @@ class Losses:
     def __init__(self, project: Project, flights: Sequence[Choices]) -> None:
         self._project, self._flights = project, flights
         self.known: dict[Pair, Bools] = {}
+        self._latest: list[Loss] = []
 
     def between(self, first: int, second: int) -> Bools | None:
         if first < second:
@@ -34,13 +39,41 @@ class Losses:
             if (choices := self._flights[index]).descents
         }
         found = set()
-        for loss in losses(tracks, self._project.rules, self._project.airspace):
+        self._latest = losses(tracks, self._project.rules, self._project.airspace)
+        for loss in self._latest:
             first, second = sorted((int(loss.first), int(loss.second)))
             lost = self._alike(loss, self._flights[first], self._flights[second])
             lost[chosen[first], chosen[second]] = True
-            self.known[first, second] = lost | self.known.get((first, second), False)
-            found.add((first, second))
+            found.add(self._keep(first, second, lost))
         return found
+
+    def learn_nearby(self, run: range) -> set[Pair]:
+        """The losses of any two of these flights at about the place and time of those that the last audit found."""
+        found, rules = set(), self._project.rules
+        for loss in self._latest:
+            times = loss.time + np.arange(-NEARBY_S, NEARBY_S + 1, STRIDE * STEP_S)
+            east, north = self._project.airspace.projection.to_plane(loss.lat, loss.lon)
+            passing = {}
+            for index in run:
+                choices = self._flights[index]
+                if choices.descents and choices.first_time < times[-1] and choices.last_time > times[0]:
+                    columns = self._positions(choices, times)
+                    away_m = np.hypot(columns[0] - east, columns[1] - north)
+                    near = (away_m < NEARBY_DISTANCES * rules.audit_distance_m) & ~np.isnan(columns[2])
+                    passing[index] = columns, near
+            for (first, (mine, i_am_near)), (second, (theirs, they_are_near)) in combinations(passing.items(), 2):
+                lost = np.zeros((len(i_am_near), len(they_are_near)), dtype=bool)
+                for step in np.flatnonzero(i_am_near.any(axis=0) & they_are_near.any(axis=0)):
+                    rows, others = np.flatnonzero(i_am_near[:, step])[:, None], np.flatnonzero(they_are_near[:, step])
+                    at_step = [a[rows, step] for a in mine], [b[others, step] for b in theirs]
+                    lost[rows, others] |= is_lost(*at_step, rules)
+                if lost.any():
+                    found.add(self._keep(first, second, lost))
+        return found
+
+    def _keep(self, first: int, second: int, lost: Bools) -> Pair:
+        self.known[first, second] = lost | self.known.get((first, second), False)
+        return first, second
 
     def _alike(self, loss: Loss, first: Choices, second: Choices) -> Bools:
         """The pairs of options that fail about then. Some of the audit's own times serve, so none is wrongly held."""

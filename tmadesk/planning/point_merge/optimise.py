@@ -44,14 +44,22 @@ class Optimiser:
         self.cost = graph.cost_of(self.plan)
         self.bound = float(graph.cost[:, 0].sum())
         self._width = FIRST_WIDTH
+        self._offered = self.plan
 
     @property
     def cutoff(self) -> float:
         return min(self.cost, self.graph.full_below if self._effort.all_or_none else math.inf) - TOLERANCE
 
+    @property
+    def is_wide(self) -> bool:
+        """Whether a search now takes about a second or more."""
+        return self._width > FIRST_WIDTH * GROWTH
+
     def run(self, start: Ints) -> None:
         """If `on_plan` raises, the graph may gain conflicts, and a second call goes on from where this one stopped."""
         self._offer(start if self.graph.allows(start) else self.plan)
+        # A plan that `on_plan` refused is still good without the flights in its new conflicts.
+        self._offer(np.where(self.graph.clashing(self._offered), LEFT_OUT, self._offered))
         relaxed = None
         while not self._is_over() and self._width <= min(WIDEST, self._effort.widest):
             if (better := self._relaxed(relaxed)) is not relaxed:
@@ -87,6 +95,7 @@ class Optimiser:
     def _offer(self, plan: Ints) -> None:
         plan = self.graph.settled(plan)
         if (cost := self.graph.cost_of(plan)) < self.cost:
+            self._offered = plan
             self._on_plan(plan)
             self.plan, self.cost = plan, cost
 
