@@ -33,6 +33,9 @@ def settings_for(project: Project, method: Method, landing: Runway) -> tuple[Set
     # A shift works both ways, so half of the wait is enough.
     shift_s = _minutes(max(arrival_s - (LEG_DELAY_S if method == "point_merge" else 0), 0) / 2 + MARGIN_S)
     settings = Settings(method, max_shift_s=min(shift_s, LARGEST_SHIFT_S), max_takeoff_delay_s=takeoff_s)
+    if method == "point_merge":
+        # Least deviation would pair early entries with long legs, which burns fuel to land on the second.
+        settings = replace(settings, objective="shift_then_time")
     if method == "tree":
         settings = replace(settings, shift_step_s=0.0, tree=TREE)
     notes = [f"Entries may shift by {settings.max_shift_s / 60:g} min either way."]
