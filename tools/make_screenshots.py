@@ -1,15 +1,19 @@
 """`python tools/make_screenshots.py` draws the pictures in docs/images from the examples. It needs no display."""
 
 import os
+import tempfile
 from dataclasses import replace
 from pathlib import Path
 
 from PySide6.QtCore import QSize
 from PySide6.QtWidgets import QWidget
 
+from tmadesk.files.exports import export
 from tmadesk.files.project import open_project
 from tmadesk.gui import theme
 from tmadesk.gui.application import save_picture, scratch_window, settle
+from tmadesk.gui.editor.new_project import NewProjectDialog
+from tmadesk.gui.importing.period_dialog import PeriodDialog
 from tmadesk.gui.variants.keeping import as_variant
 from tmadesk.gui.window import MainWindow
 
@@ -48,9 +52,34 @@ def variants(window: MainWindow) -> None:
     save(window, "variants.png", window.show_panel("Variants"))
 
 
+def made_up_recording(window: MainWindow, path: Path) -> None:
+    settle(window)
+    export("trajectories", window.document.to_save, path)
+
+
+def tutorial(window: MainWindow, recording: Path) -> None:
+    new = NewProjectDialog(window)
+    new.show()
+    new.take_files([recording])
+    settle(window)
+    new.read_button.click()
+    settle(window)
+    period = window.findChild(PeriodDialog)
+    save(window, "tutorial-period.png", period)
+    period.accept()
+    save(window, "tutorial-proposal.png", new)
+    new.create_button.click()
+    settle(window)
+    window.show_panel("Comparison")
+    save(window, "tutorial-comparison.png")
+
+
 def main() -> None:
     os.environ |= {"QT_QPA_PLATFORM": "offscreen", "QT_LOGGING_RULES": "default.warning=false"}
     IMAGES.mkdir(exist_ok=True)
+    with scratch_window(open_project("dublin"), SIZE) as window, tempfile.TemporaryDirectory() as folder:
+        made_up_recording(window, recording := Path(folder) / "made-up.csv")
+        tutorial(window, recording)
     with scratch_window(open_project("dublin"), SIZE) as window:
         overview(window)
         what_if(window)

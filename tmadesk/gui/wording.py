@@ -1,8 +1,14 @@
 """The words and number formats that the panels share."""
 
+from tmadesk.model.traffic import Flight
+
 METHODS = {"point_merge": "Point merge", "tree": "Arrival trees", "rta": "Time windows"}
 OBJECTIVES = {"deviation": "Least deviation", "shift_then_time": "Least shift, then time", "fuel": "Least fuel"}
 WAKE_NAMES = {"L": "L, light", "M": "M, medium", "H": "H, heavy", "J": "J, super"}
+
+
+def type_and_wake(flight: Flight) -> str:
+    return f"{flight.type or '?'}/{flight.wake}"
 
 
 def signed_time(seconds: float) -> str:

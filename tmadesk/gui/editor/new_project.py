@@ -50,7 +50,7 @@ class NewProjectDialog(QDialog):
         self.files_button = button("Choose files…", self._choose_files, "folder-open-outline")
         self._files = ElidedLabel("Tracks of any airport", "muted")
         self.airports = AirportChooser(window.pool)
-        self.read_button = button("Read the recording…", self._read, "radar")
+        self.read_button = button("Read the recording…", self._read)
         self.designs = {method: QRadioButton(title) for method, (title, _) in DESIGNS.items()}
         self.runway = Choice()
         self.runway.setAccessibleName("Landing runway")
@@ -99,10 +99,13 @@ class NewProjectDialog(QDialog):
 
     def _choose_files(self) -> None:
         if paths := messages.open_files(self, "Choose a recording"):
-            self._paths = paths
-            self._files.setText(", ".join(path.name for path in paths))
-            self._forget_recording()
-            self.airports.guess_from(paths)
+            self.take_files(paths)
+
+    def take_files(self, paths: list[Path]) -> None:
+        self._paths = paths
+        self._files.setText(", ".join(path.name for path in paths))
+        self._forget_recording()
+        self.airports.guess_from(paths)
 
     def _forget_recording(self) -> None:
         self._recorded = None

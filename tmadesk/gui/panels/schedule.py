@@ -9,7 +9,7 @@ from tmadesk.gui.status import VERDICTS
 from tmadesk.gui.tables import Cell, Table
 from tmadesk.gui.what_if import describe, unmet_wishes
 from tmadesk.gui.widgets import Banner, Slot, column
-from tmadesk.gui.wording import signed_time
+from tmadesk.gui.wording import signed_time, type_and_wake
 from tmadesk.model.project import Project, Wish
 from tmadesk.model.schedule import Assignment, Schedule
 from tmadesk.model.units import clock
@@ -121,7 +121,7 @@ class SchedulePanel(Panel):
 def _identity(project: Project, assignment: Assignment) -> list[Cell | str]:
     flight = assignment.flight
     colour = theme.entry_colour(project.airspace, flight.entry)
-    return [Cell(flight.callsign, swatch=colour, bold=True), f"{flight.type}/{flight.wake}"]
+    return [Cell(flight.callsign, swatch=colour, bold=True), type_and_wake(flight)]
 
 
 def _span(seconds: float | None) -> Cell | str:

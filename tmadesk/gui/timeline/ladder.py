@@ -23,7 +23,7 @@ from tmadesk.gui.timeline.rungs import Place, Rung, rungs
 from tmadesk.gui.timeline.sheet import FIRST_PX_PER_S, PITCH_PX, Sheet
 from tmadesk.gui.what_if import WhatIf, describe
 from tmadesk.gui.widgets import caption, tooltip
-from tmadesk.gui.wording import signed_time
+from tmadesk.gui.wording import signed_time, type_and_wake
 from tmadesk.model.project import Closure
 from tmadesk.model.units import clock
 
@@ -265,7 +265,7 @@ def _whole_minutes(gesture: _Gesture) -> tuple[float, float]:
 
 def _story(rung: Rung) -> str:
     assignment, flight = rung.assignment, rung.assignment.flight
-    lines = [f"{flight.callsign}, {flight.type}/{flight.wake}" + (f", from {flight.entry}" if flight.entry else "")]
+    lines = [f"{flight.callsign}, {type_and_wake(flight)}" + (f", from {flight.entry}" if flight.entry else "")]
     if assignment.runway_time is None:
         lines.append(f"Left out: {assignment.reason}")
     else:

@@ -10,7 +10,7 @@ from tmadesk.gui.tables import Cell, Table
 from tmadesk.gui.trees.changes import ChangesSearch
 from tmadesk.gui.trees.periods import Periods
 from tmadesk.gui.widgets import ElidedLabel, button, column, row, tool_button, tooltip
-from tmadesk.gui.wording import signed_time
+from tmadesk.gui.wording import signed_time, type_and_wake
 from tmadesk.model.grid import Tree, node_name
 from tmadesk.model.schedule import Assignment
 from tmadesk.model.units import NM, clock, iso_time
@@ -80,7 +80,7 @@ class TreesPanel(Panel):
     def _row(self, assignment: Assignment, merges: list[str]) -> list[Cell | str]:
         flight, colours = assignment.flight, theme.current()
         swatch = theme.entry_colour(self._document.project.airspace, flight.entry)
-        cells: list[Cell | str] = [Cell(flight.callsign, swatch=swatch, bold=True), f"{flight.type}/{flight.wake}"]
+        cells: list[Cell | str] = [Cell(flight.callsign, swatch=swatch, bold=True), type_and_wake(flight)]
         cells += [flight.entry or "", Cell(clock(flight.time), flight.time)]
         if assignment.runway_time is None:
             return [*cells, Cell(f"left out: {assignment.reason}", colour=colours.danger)]
