@@ -3,7 +3,7 @@
 from tmadesk.model.traffic import Flight
 
 METHODS = {"point_merge": "Point merge", "tree": "Arrival trees", "rta": "Time windows"}
-OBJECTIVES = {"deviation": "Least deviation", "shift_then_time": "Least shift, then time", "fuel": "Least fuel"}
+OBJECTIVES = {"deviation": "Least deviation", "shift_then_time": "Shift, then time", "fuel": "Least fuel"}
 WAKE_NAMES = {"L": "L, light", "M": "M, medium", "H": "H, heavy", "J": "J, super"}
 
 

@@ -152,9 +152,11 @@ class ProfilePanel(Panel):
         )
         items = [pg.ScatterPlotItem(xs, ys, size=5, pen=self._colour(profile), brush=theme.current().panel)]
         room_nm, last_nm = 46 * self.plot.plotItem.vb.viewPixelSize()[0], np.inf
+        near_top = 0.9 * max(other.value.max() for other in self.profiles)
         for passage, x, y in zip(passages, xs, ys, strict=True):
             if last_nm - x >= room_nm:
-                items.append(name := pg.TextItem(passage.name, theme.current().text, anchor=(0.15, 1)))
+                anchor = 0.15, 0 if y > near_top else 1  # below the line where the plot's edge would cut it
+                items.append(name := pg.TextItem(passage.name, theme.current().text, anchor=anchor))
                 name.setFont(theme.font(10))
                 name.setPos(x, y)
                 last_nm = x
