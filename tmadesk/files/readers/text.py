@@ -38,7 +38,7 @@ def is_text(source: Source) -> bool:
     return _wide_encoding(head) is not None or len(head.translate(None, _CONTROLS)) >= 0.99 * len(head)
 
 
-def utf8_blocks(source: Source, size: int = 8 * MB) -> Iterator[bytes]:
+def utf8_blocks(source: Source, size: int = 16 * MB) -> Iterator[bytes]:
     """The text as UTF-8, in blocks of whole lines."""
     if not is_text(source):
         raise InputError(f"{source.name}: is not a text file")
@@ -51,15 +51,17 @@ def utf8_blocks(source: Source, size: int = 8 * MB) -> Iterator[bytes]:
     while block:
         following = source.file.read(size)
         try:
-            block = rest + (decoder.decode(block, not following).encode() if decoder else block)
+            block = decoder.decode(block, not following).encode() if decoder else block
         except UnicodeError as error:
             raise InputError(f"{source.name}: the {wide} text is cut off or damaged") from error
         end = (block.rfind(b"\n") + 1 or block.rfind(b"\r") + 1) if following else len(block)
-        if len(block) - end > MAX_TEXT_BYTES:
+        if end or not following:
+            lines = rest + memoryview(block)[:end]  # one copy: fresh memory is the main cost here
+            yield _tidy(lines if following else lines.rstrip(b"\x1a"), source.notes)
+            rest = b""
+        block, rest = following, rest + block[end:]
+        if len(rest) > MAX_TEXT_BYTES:
             raise InputError(f"{source.name}: has a line longer than {MAX_TEXT_BYTES // MB} MB")
-        if end:
-            yield _tidy(block[:end] if following else block.rstrip(b"\x1a"), source.notes)
-        block, rest = following, block[end:]
 
 
 def _wide_encoding(head: bytes) -> str | None:
