@@ -33,6 +33,8 @@ from tmadesk.planning.tree.timetable import Timetable
 NO_TREE = "the grid has no legal tree: allow more edges or sharper turns, or move the entries apart"
 FIRST_TREE_S = 0.15
 """Kept back for each period still to come."""
+MOST_SHARES = 6
+"""Of an even share of the time limit. Else one hard period late in a long run would use all that the others saved."""
 
 
 def plan(problem: Problem, listener: Listener) -> Schedule:
@@ -115,7 +117,8 @@ class _Planner:
         day, to_come = self._day, len(self._day.slots) - len(self._done) - 1
         self._listener(Progress(self._stage(slot), len(self._done) / len(day.slots) if len(day.slots) > 1 else None))
         departures = day.next_departures(slot)
-        deadline = Deadline.after((self._deadline.left_s - FIRST_TREE_S * to_come) * 1.5 / (to_come + 1.5))
+        share_s = (self._deadline.left_s - FIRST_TREE_S * to_come) * 1.5 / (to_come + 1.5)
+        deadline = Deadline.after(min(share_s, MOST_SHARES * self._settings.time_limit_s / len(day.slots)))
         earlier = next((done.tree for done in reversed(self._done) if done.tree is not None), None)
         choices = day.choices(slot, earlier, self._deadline)
         self._notes += (f"{slot}: {note}." for note in choices.notes)
