@@ -6,10 +6,11 @@ from importlib import import_module
 from pathlib import Path
 
 TOPICS = sorted(path.stem.removeprefix("bench_") for path in Path(__file__).parent.glob("bench_*.py"))
+TITLES = {"rta": "Required times", "proposal": "Proposed designs on recorded traffic", "trees": "Arrival trees"}
 
 
 def print_topic(topic):
-    print(f"\n### {topic.replace('_', ' ').capitalize()}\n")
+    print(f"\n### {TITLES.get(topic, topic.replace('_', ' ').capitalize())}\n")
     print("| Case | Measured | Aim | Met | Baseline |\n|---|---|---|---|---|")
     for row in import_module(f"tests.benchmarks.bench_{topic}").run():
         met = {True: "yes", False: "**no**", None: ""}[None if row.met is None else bool(row.met)]

@@ -46,7 +46,7 @@ def known_optima():
         peaks.append(peak_gb)
     median, worst = statistics.median(times), max(times)
     return Row(
-        f"Trees: {len(rows)} cases of 16 to 33 arrivals, to the proof",
+        f"{len(rows)} cases of 16 to 33 arrivals, to the proof",
         f"{right} right; median {median:.2f} s, worst {worst:.1f} s, {max(peaks):.2f} GB",
         "median 0.3 s, worst 5 s, 1 GB",
         right == len(rows) and median <= 0.3 and worst <= 5 and max(peaks) < 1,
@@ -63,27 +63,25 @@ def against_the_path_mip():
     trees = (replace(example.settings.tree, max_edges=12, solver=solver) for solver in ("search", "path_mip"))
     (ours, ours_s), (theirs, theirs_s) = (timed(solve, problem.with_settings(tree=tree, **limits)) for tree in trees)
     baseline = f"{theirs_s:.1f} s" if theirs.status == "optimal" else f"no proof in {theirs_s:.0f} s"
-    return Row(
-        "Trees: 16 arrivals, 12 edges", f"{ours.status} in {ours_s:.2f} s", baseline=f"path MIP on HiGHS: {baseline}"
-    )
+    return Row("16 arrivals, 12 edges", f"{ours.status} in {ours_s:.2f} s", baseline=f"path MIP on HiGHS: {baseline}")
 
 
 def run():
     if CASES.is_dir():
         yield known_optima()
         result, seconds, _ = command("arlanda", "--traffic", SHARED / "data" / "tracks" / "ESSA_20180101.so6.gz")
-        yield Row("Trees: a recorded day at Arlanda", f"{placed(result)}, {result['status']}, in {seconds:.1f} s")
+        yield Row("A recorded day at Arlanda", f"{placed(result)}, {result['status']}, in {seconds:.1f} s")
     result, seconds, _ = command("arlanda")
     met = seconds <= 10 and all(flight["scheduled"] for flight in result["flights"])
-    yield Row("Trees: the example, with descents and wind", f"{placed(result)} in {seconds:.1f} s", "10 s", met)
+    yield Row("The example, with descents and wind", f"{placed(result)} in {seconds:.1f} s", "10 s", met)
     result, seconds, peak_gb = command(finer_arlanda(open_project("arlanda"), 18), "--time-limit", 55)
     cost = f"{result['objective']:.0f} NM, bound {result['bound']:.0f}"
     measured = f"{placed(result)}, {cost}, {seconds:.1f} s, {peak_gb:.2f} GB"
-    yield Row("Trees: a grid of 21 by 15, paths of 18 edges", measured, "a tree and a bound in 60 s", seconds <= 60)
+    yield Row("A grid of 21 by 15, paths of 18 edges", measured, "a tree and a bound in 60 s", seconds <= 60)
     yield against_the_path_mip()
     result, day_s, peak_gb = command(busy_days("arlanda", 1, TAKE_OFF))
     measured = f"{placed(result)} in {day_s:.1f} s, {peak_gb:.2f} GB"
-    yield Row("Trees: a day of 700 movements", measured, "60 s, 1.5 GB", day_s <= 60 and peak_gb <= 1.5)
+    yield Row("A day of 700 movements", measured, "60 s, 1.5 GB", day_s <= 60 and peak_gb <= 1.5)
     result, seconds, peak_gb = command(busy_days("arlanda", 10, TAKE_OFF), "--time-limit", 600)
     measured = f"{placed(result)} in {seconds / day_s:.1f} times as long, {peak_gb:.2f} GB"
-    yield Row("Trees: ten such days", measured, "12 times", seconds <= 12 * day_s)
+    yield Row("Ten such days", measured, "12 times", seconds <= 12 * day_s)

@@ -221,7 +221,8 @@ def _recording_notes(problem: Problem, flown: Side, planned: Side) -> Iterator[s
     if conditions.weather_file is None and not conditions.winds:
         yield (
             "No wind was given: the plan flies in calm air, and the recorded flights met the day's wind. "
-            "Each 10 kt of mean headwind adds about 4 % to their time, and makes their fuel less certain."
+            "Each 10 kt of mean headwind adds about 4 % to their time, and the wind can account for "
+            "a whole saving in fuel: import the weather before you quote one."
         )
     if sparse := sum(float(np.median(np.diff(tracks[key].time))) > SPARSE_S for key in flown.flights):
         yield f"{sparse} of the tracks have reports over {SPARSE_S:.0f} s apart: their level time and fuel are rough."

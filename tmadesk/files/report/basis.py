@@ -167,4 +167,5 @@ def _flights_table(found: Findings) -> Table:
         pairs = zip(before.flights[flight.id].figures, planned.figures, strict=True)
         rows.append(TableRow([*names, *times, *(f"{figure(*old)} → {figure(*new)}" for old, new in pairs)]))
     header = ("Callsign", "Type", "Entry", "Runway", "Lands", "Shift, s", *Measured.FIGURES)
-    return Table(header, rows, (1.15, 0.7, 1, 0.9, 1.5, 0.85, 1.3, 1.4, 1.2, 1.5), text_columns=4)
+    lands = 1.6 if any(" " in row.cells[4] for row in rows) else 1.05  # with the day, or without
+    return Table(header, rows, (1.15, 0.7, 1.7, 0.95, lands, 0.8, 1.3, 1.5, 1.15, 1.35), text_columns=4)
