@@ -8,6 +8,12 @@ if __name__ == "__main__":
     multiprocessing.freeze_support()
     os.environ.pop("PROJ_LIB", None)  # another program's PROJ; PyInstaller has pointed PROJ_DATA at ours
 
+    if sys.argv[-2:] == ["-m", "tmadesk.planning.mip_process"]:
+        from tmadesk.planning.mip_process import serve
+
+        serve()
+        sys.exit()
+
     from tmadesk.cli import main
 
     words = sys.argv[1:]

@@ -99,6 +99,10 @@ makes tmadesk report dublin --traffic recording.csv --weather weather.nc --out r
 makes tmadesk export dublin schedule --traffic flights.xlsx --out schedule.csv
 makes tmadesk export dublin model --out model.mps
 
+step "A large model, which HiGHS solves in a process of its own"
+makes tmadesk solve arlanda --tree-solver path_mip --shift 120 --shift-step 60 --to 2018-05-16T05:15 --time-limit 40 \
+    --out path-mip.json
+
 step "A study on a pool of processes"
 makes tmadesk study shift dublin --to 2019-10-04T15:55 --up-to 60 --workers 2 --plot study.svg --out study.csv
 

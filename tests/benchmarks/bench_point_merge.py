@@ -32,10 +32,10 @@ SPEED_UP = 100
 
 def run():
     yield from examples()
+    yield from days()  # before this process grows, since a child's peak memory starts from its parent's
     for name in PEAK_S:
         yield from hours(name)
     yield rolling_loss()
-    yield from days()
     yield from baseline()
 
 

@@ -15,6 +15,10 @@ from tmadesk.model.units import Bools, Floats, Ints
 Outcome = Literal["optimal", "feasible", "infeasible", "unknown"]
 Incumbent = Callable[[Floats, float], None]
 """Takes a better solution and the bound so far."""
+Options = dict[str, float | str | bool]
+
+MOST_NONZEROS_HERE = 100_000
+"""A larger model is solved in a process that can be killed."""
 
 
 @dataclass(frozen=True)
@@ -85,7 +89,7 @@ def solve_mip(
     *,
     start: Floats | None = None,
     on_incumbent: Incumbent | None = None,
-    options: dict[str, float | str | bool] | None = None,
+    options: Options | None = None,
 ) -> Solution:
     """Solve to a proven optimum or the time limit. An exception from `on_incumbent` stops the solver and is raised."""
     if time_limit_s <= 0:
@@ -93,6 +97,16 @@ def solve_mip(
     if not len(mip.cost):
         holds = (mip.row_lower <= 0).all() and (mip.row_upper >= 0).all()
         return Solution("optimal", np.zeros(0), mip.offset, mip.offset) if holds else Solution("infeasible")
+    if len(mip.columns) > MOST_NONZEROS_HERE:
+        from tmadesk.planning.mip_process import solve_apart
+
+        return solve_apart(mip, time_limit_s, start, on_incumbent, options)
+    return solve_here(mip, time_limit_s, start, on_incumbent, options)
+
+
+def solve_here(
+    mip: Mip, time_limit_s: float, start: Floats | None, on_incumbent: Incumbent | None, options: Options | None
+) -> Solution:
     highs = _load(mip)
     for name, setting in {"time_limit": float(time_limit_s), "mip_rel_gap": 0.0, **(options or {})}.items():
         highs.setOptionValue(name, setting)

@@ -58,7 +58,7 @@ class Board:
             except _LossFound as found:
                 if all(first in run and second in run for first, second in found.pairs):
                     # Other flights are likely to fail at the same place, and each would cost another search.
-                    likely = self._losses.learn_nearby(run) if optimiser.is_wide else set()
+                    likely = self._losses.learn_nearby(run, effort.deadline) if optimiser.is_wide else set()
                     self._add_losses(optimiser.graph, run, found.pairs | likely)
                 else:  # a fixed flight takes options away
                     optimiser = Optimiser(self.graph(run, fixed), effort, adopt)

@@ -1,5 +1,6 @@
 """Conflicts between waypoints, learnt from the 4D audit of the plans that are found."""
 
+import time
 from collections.abc import Sequence
 from itertools import combinations
 
@@ -47,9 +48,10 @@ class Losses:
             found.add(self._keep(first, second, lost))
         return found
 
-    def learn_nearby(self, run: range) -> set[Pair]:
+    def learn_nearby(self, run: range, deadline: float) -> set[Pair]:
         """The losses of any two of these flights at about the place and time of those that the last audit found."""
-        found, rules = set(), self._project.rules
+        found: set[Pair] = set()
+        rules = self._project.rules
         for loss in self._latest:
             times = loss.time + np.arange(-NEARBY_S, NEARBY_S + 1, STRIDE * STEP_S)
             east, north = self._project.airspace.projection.to_plane(loss.lat, loss.lon)
@@ -62,6 +64,8 @@ class Losses:
                     near = (away_m < NEARBY_DISTANCES * rules.audit_distance_m) & ~np.isnan(columns[2])
                     passing[index] = columns, near
             for (first, (mine, i_am_near)), (second, (theirs, they_are_near)) in combinations(passing.items(), 2):
+                if time.perf_counter() >= deadline:
+                    return found
                 lost = np.zeros((len(i_am_near), len(they_are_near)), dtype=bool)
                 for step in np.flatnonzero(i_am_near.any(axis=0) & they_are_near.any(axis=0)):
                     rows, others = np.flatnonzero(i_am_near[:, step])[:, None], np.flatnonzero(they_are_near[:, step])

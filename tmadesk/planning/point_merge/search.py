@@ -73,9 +73,11 @@ class Search:
         root = np.zeros(1, dtype=np.int64)
         live = np.full((1, self._keeps_live.shape[1]), ~np.uint64(0))
         states = _States(0, self._all[None, :0], live, np.zeros(1), np.array([self._root_bound]), root, root)
-        history, lost = [], math.inf
+        history, lost, began = [], math.inf, time.perf_counter()
         for _ in range(self._graph.flights):
-            if time.perf_counter() > deadline:
+            # A wide layer takes seconds and cannot be broken off, so none starts that would end too late.
+            last_began, began = began, time.perf_counter()
+            if began + (began - last_began) > deadline:
                 return Found(None, min(lost, cutoff, float(states.bound.min())))
             children, beyond = self._children(states, SHORTLIST * width, cutoff)
             states = children.take(_undominated(children))
