@@ -1,3 +1,4 @@
+import highspy
 import numpy as np
 import psutil
 import pyomo.environ as pyo
@@ -72,6 +73,16 @@ def test_a_solver_that_dies_is_not_taken_for_one_out_of_time(monkeypatch):
     monkeypatch.setattr(mip_process, "ARGUMENTS", ["-c", "raise SystemExit(7)"])
     with pytest.raises(RuntimeError, match="status 7"):
         mip_process.solve_apart(knapsack(10)[0], 60, None, None, None)
+
+
+def test_other_code_may_have_used_highs_on_more_threads():
+    theirs = highspy.Highs()
+    theirs.silent()
+    theirs.resetGlobalScheduler(True)
+    theirs.setOptionValue("threads", 2)
+    theirs.addVariable(0, 1)
+    assert theirs.run() == highspy.HighsStatus.kOk
+    assert solve_mip(knapsack(10)[0], 10).outcome == "optimal"
 
 
 def test_mps_has_every_section():

@@ -124,7 +124,7 @@ def solve_here(
     if on_incumbent is not None:
         highs.cbMipImprovingSolution.subscribe(improved)
         highs.cbMipInterrupt.subscribe(lambda event: event.interrupt(bool(raised)))
-    highs.run()
+    _run(highs)
     if raised:
         raise raised[0]
     return _solution(highs, bool(mip.integer.any()))
@@ -152,7 +152,7 @@ class Relaxation:
         if time_limit_s <= 0:
             return Solution("unknown")
         self._highs.setOptionValue("time_limit", self._highs.getRunTime() + time_limit_s)
-        self._highs.run()
+        _run(self._highs)
         self.work += (self._highs.getInfo().simplex_iteration_count + 50) * self._highs.getNumNz()
         return _solution(self._highs, has_integers=False)
 
@@ -167,13 +167,20 @@ def mps_text(mip: Mip) -> str:
 def _load(mip: Mip) -> Any:
     highs: Any = highspy.Highs()
     highs.setOptionValue("output_flag", False)
-    highs.setOptionValue("threads", 1)  # HiGHS refuses another count later in the same process
+    highs.setOptionValue("threads", 1)
     sizes = len(mip.cost), len(mip.row_lower), len(mip.columns)
     layout = int(highspy.MatrixFormat.kRowwise), int(highspy.ObjSense.kMinimize), mip.offset
     limits = mip.lower, mip.upper, mip.row_lower, mip.row_upper
     matrix = mip.starts.astype(np.int32), mip.columns.astype(np.int32), mip.coefficients
     highs.passModel(*sizes, *layout, mip.cost, *limits, *matrix, mip.integer.astype(np.int32))
     return highs
+
+
+def _run(highs: Any) -> None:
+    """HiGHS refuses to start if other code in this process has run it on another number of threads."""
+    if highs.run() == highspy.HighsStatus.kError:
+        highs.resetGlobalScheduler(True)
+        highs.run()
 
 
 def _solution(highs: Any, has_integers: bool) -> Solution:
