@@ -5,6 +5,10 @@ import os
 import sys
 
 if __name__ == "__main__":
+    # PyInstaller has imported PySide6 already. It would inspect every later import for a feature that we never use,
+    # and Pyomo's stand-ins for absent packages raise when inspected.
+    if (feature := sys.modules.get("shibokensupport.feature")) is not None:
+        vars(feature)["_mod_uses_pyside"] = lambda module: False
     multiprocessing.freeze_support()
     os.environ.pop("PROJ_LIB", None)  # another program's PROJ; PyInstaller has pointed PROJ_DATA at ours
 
