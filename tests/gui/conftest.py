@@ -1,3 +1,4 @@
+import time
 from collections import deque
 from dataclasses import dataclass, field
 
@@ -5,6 +6,7 @@ import pytest
 from PySide6.QtCore import QEvent, QPoint, QPointF, Qt
 from PySide6.QtGui import QMouseEvent
 from PySide6.QtWidgets import QApplication, QToolButton
+from pytestqt.qtbot import QtBot
 
 from tests.builders import arrival, departure, small_project
 from tmadesk.gui import messages, theme
@@ -19,6 +21,22 @@ LEFT = Qt.MouseButton.LeftButton
 def four_flights():
     arrivals = [arrival("ONE", "WEST"), arrival("TWO", "EAST", 100), arrival("THREE", "NORTHWEST", 200, "B77W", "H")]
     return small_project([*arrivals, departure("OUT", 900)])
+
+
+@pytest.fixture(autouse=True)
+def wait_by_the_clock(monkeypatch):
+    """pytest-qt ends a wait by a Qt timer alone, and hangs for good on the rare run where that is lost."""
+
+    def wait(bot, ms):
+        end = time.monotonic() + ms / 1000
+        while True:
+            QApplication.processEvents()
+            QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+            if time.monotonic() >= end:
+                return
+            time.sleep(0.002)
+
+    monkeypatch.setattr(QtBot, "wait", wait)
 
 
 @pytest.fixture(scope="session")
