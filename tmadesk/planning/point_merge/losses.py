@@ -1,8 +1,9 @@
 """Conflicts between waypoints, learnt from the 4D audit of the plans that are found."""
 
 import time
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from itertools import combinations
+from typing import NamedTuple
 
 import numpy as np
 
@@ -17,6 +18,13 @@ NEARBY_DISTANCES = 2.0
 """Times the audit's least distance."""
 STRIDE = 5
 Pair = tuple[int, int]
+
+
+class _Passing(NamedTuple):
+    """A flight around the time of a loss, with a row for each option and a column for each moment."""
+
+    positions: list[Floats]
+    near: Bools  # to the place of the loss
 
 
 class Losses:
@@ -51,29 +59,32 @@ class Losses:
     def learn_nearby(self, run: range, deadline: float) -> set[Pair]:
         """The losses of any two of these flights at about the place and time of those that the last audit found."""
         found: set[Pair] = set()
-        rules = self._project.rules
         for loss in self._latest:
-            times = loss.time + np.arange(-NEARBY_S, NEARBY_S + 1, STRIDE * STEP_S)
-            east, north = self._project.airspace.projection.to_plane(loss.lat, loss.lon)
-            passing = {}
-            for index in run:
-                choices = self._flights[index]
-                if choices.descents and choices.first_time < times[-1] and choices.last_time > times[0]:
-                    columns = self._positions(choices, times)
-                    away_m = np.hypot(columns[0] - east, columns[1] - north)
-                    near = (away_m < NEARBY_DISTANCES * rules.audit_distance_m) & ~np.isnan(columns[2])
-                    passing[index] = columns, near
-            for (first, (mine, i_am_near)), (second, (theirs, they_are_near)) in combinations(passing.items(), 2):
+            for (first, mine), (second, theirs) in combinations(self._passing(loss, run), 2):
                 if time.perf_counter() >= deadline:
                     return found
-                lost = np.zeros((len(i_am_near), len(they_are_near)), dtype=bool)
-                for step in np.flatnonzero(i_am_near.any(axis=0) & they_are_near.any(axis=0)):
-                    rows, others = np.flatnonzero(i_am_near[:, step])[:, None], np.flatnonzero(they_are_near[:, step])
-                    at_step = [a[rows, step] for a in mine], [b[others, step] for b in theirs]
-                    lost[rows, others] |= is_lost(*at_step, rules)
-                if lost.any():
+                if (lost := self._lost_in_passing(mine, theirs)).any():
                     found.add(self._keep(first, second, lost))
         return found
+
+    def _passing(self, loss: Loss, run: range) -> Iterator[tuple[int, _Passing]]:
+        times = loss.time + np.arange(-NEARBY_S, NEARBY_S + 1, STRIDE * STEP_S)
+        east, north = self._project.airspace.projection.to_plane(loss.lat, loss.lon)
+        reach_m = NEARBY_DISTANCES * self._project.rules.audit_distance_m
+        for index in run:
+            choices = self._flights[index]
+            if choices.descents and choices.first_time < times[-1] and choices.last_time > times[0]:
+                columns = self._positions(choices, times)
+                near = (np.hypot(columns[0] - east, columns[1] - north) < reach_m) & ~np.isnan(columns[2])
+                yield index, _Passing(columns, near)
+
+    def _lost_in_passing(self, mine: _Passing, theirs: _Passing) -> Bools:
+        lost = np.zeros((len(mine.near), len(theirs.near)), dtype=bool)
+        for step in np.flatnonzero(mine.near.any(axis=0) & theirs.near.any(axis=0)):
+            rows, others = np.flatnonzero(mine.near[:, step])[:, None], np.flatnonzero(theirs.near[:, step])
+            at_step = [a[rows, step] for a in mine.positions], [b[others, step] for b in theirs.positions]
+            lost[rows, others] |= is_lost(*at_step, self._project.rules)
+        return lost
 
     def _keep(self, first: int, second: int, lost: Bools) -> Pair:
         self.known[first, second] = lost | self.known.get((first, second), False)

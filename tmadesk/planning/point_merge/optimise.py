@@ -59,7 +59,8 @@ class Optimiser:
         """If `on_plan` raises, the graph may gain conflicts, and a second call goes on from where this one stopped."""
         self._offer(start if self.graph.allows(start) else self.plan)
         # A plan that `on_plan` refused is still good without the flights in its new conflicts.
-        self._offer(np.where(self.graph.clashing(self._offered), LEFT_OUT, self._offered))
+        if (clashing := self.graph.clashing(self._offered)).any():
+            self._offer(np.where(clashing, LEFT_OUT, self._offered))
         relaxed = None
         while not self._is_over() and self._width <= min(WIDEST, self._effort.widest):
             if (better := self._relaxed(relaxed)) is not relaxed:
